@@ -1,0 +1,125 @@
+"""A stack of plies, and the interfaces in it that can delaminate."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from math import fsum
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import (
+    Field,
+    InstanceOf,
+    SerializeAsAny,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+
+from dolfinx_structce.errors import InputError
+from dolfinx_structce.laws import CohesiveLaw
+from dolfinx_structce.limits import MAX_PLIES
+from dolfinx_structce.model.base import Description
+from dolfinx_structce.model.conditions import RegionName
+from dolfinx_structce.model.layup import parse_layup
+from dolfinx_structce.model.materials import Material
+from dolfinx_structce.model.messages import BadKey
+from dolfinx_structce.model.plausibility import PLY_THICKNESS, Usual
+from dolfinx_structce.model.quantities import Angle, Count, PositiveLength
+
+Law = SerializeAsAny[InstanceOf[CohesiveLaw]]
+
+
+class Ply(Description):
+    """A ply with fibres `angle` degrees from x towards y. It covers `region`, or everything."""
+
+    material: Material
+    thickness: PositiveLength
+    angle: Angle = 0.0
+    region: RegionName | None = None
+
+    usual: ClassVar[Mapping[str, Usual]] = {"thickness": PLY_THICKNESS}
+
+
+class Laminate(Description):
+    """Plies from bottom to top.
+
+    `interfaces` gives the law at each // mark, by the number of plies below it. `ply_interface` is
+    the law between other plies when each is a layer; by default it is that of the first mark.
+    """
+
+    plies: Annotated[tuple[Ply, ...], Field(min_length=1, max_length=MAX_PLIES)]
+    interfaces: dict[Count, Law] = Field(default_factory=dict)
+    ply_interface: Law | None = Field(default=None, validate_default=True)
+
+    @classmethod
+    def from_layup(
+        cls,
+        layup: str | Sequence[float | str],
+        material: Material,
+        ply_thickness: float | str | Sequence[float | str],
+        interface: CohesiveLaw | Sequence[CohesiveLaw] | None = None,
+    ) -> Self:
+        """A laminate of one material, from a lay-up such as "[0/±45//90]s".
+
+        `ply_thickness` may be a list with one for each ply, and `interface` with one for each mark.
+        """
+        try:
+            angles, marks = parse_layup(layup)
+        except InputError as error:
+            raise InputError(f"layup: {error}") from None
+        if marks and interface is None:
+            raise InputError("interface: the lay-up has a // mark, which needs a cohesive law")
+        thicknesses = one_each(ply_thickness, len(angles), "ply_thickness", "plies")
+        laws = one_each(interface, len(marks), "interface", "// marks")
+        flat = {t: Ply(material=material, thickness=t) for t in dict.fromkeys(thicknesses)}
+        plies = tuple(
+            flat[t].model_copy(update={"angle": angle})
+            for t, angle in zip(thicknesses, angles, strict=True)
+        )
+        between = interface if isinstance(interface, CohesiveLaw) else next(iter(laws), None)
+        interfaces = dict(zip(marks, laws, strict=True))
+        return cls(plies=plies, interfaces=interfaces, ply_interface=between)
+
+    @property
+    def thickness(self) -> float:
+        """The thickness of all plies together, in mm."""
+        return fsum(ply.thickness for ply in self.plies)
+
+    @property
+    def sublaminates(self) -> tuple[tuple[Ply, ...], ...]:
+        """The plies between the marks, from the bottom."""
+        bounds = (0, *self.interfaces, len(self.plies))
+        return tuple(self.plies[low:high] for low, high in pairwise(bounds))
+
+    @field_validator("interfaces")
+    @classmethod
+    def _from_the_bottom(cls, interfaces: dict[int, CohesiveLaw]) -> dict[int, CohesiveLaw]:
+        return dict(sorted(interfaces.items()))
+
+    @field_validator("ply_interface")
+    @classmethod
+    def _first_mark_by_default(
+        cls, law: CohesiveLaw | None, info: ValidationInfo
+    ) -> CohesiveLaw | None:
+        return law or next(iter(info.data.get("interfaces", {}).values()), None)
+
+    @model_validator(mode="after")
+    def _marks_lie_between_plies(self) -> Self:
+        if self.interfaces and max(self.interfaces) >= len(self.plies):
+            raise BadKey(
+                "interfaces",
+                f"a key is the number of plies below the mark, so with {len(self.plies)} plies "
+                f"it cannot be {max(self.interfaces)}",
+            )
+        return self
+
+
+def one_each(given: Any, count: int, key: str, things: str) -> list[Any]:
+    """`count` values, from one that serves for all or from a list of that length."""
+    if not isinstance(given, list | tuple) and getattr(given, "ndim", 0) == 0:
+        return [given] * count
+    if len(given) != count:
+        raise InputError(
+            f"{key}: the list has {len(given)} entries for {count} {things}; "
+            "give one for each, or a single value"
+        )
+    return list(given)

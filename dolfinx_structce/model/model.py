@@ -1,0 +1,116 @@
+"""A whole part: its planform, its laminate, and what acts on it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from dolfinx_structce.errors import InputError
+from dolfinx_structce.model.conditions import (
+    Crack,
+    Environment,
+    LeverPoint,
+    Load,
+    Probe,
+    RegionName,
+    Support,
+)
+from dolfinx_structce.model.laminate import Laminate
+from dolfinx_structce.model.messages import shown
+
+if TYPE_CHECKING:
+    from dolfinx_structce.planform.planform import Planform
+
+_LISTS = {
+    "cracks": Crack,
+    "supports": Support,
+    "loads": Load,
+    "lever": LeverPoint,
+    "probes": Probe,
+}
+_SHAPES = ("a set of points", "a curve", "an area")
+
+
+@dataclass(frozen=True)
+class Model:
+    """A flat laminate over a planform, with its pre-cracks, supports and loads.
+
+    `lever` is the exact constraint sum(weight * mean w over region) = load factor. Region names,
+    layer and interface numbers and column names are checked on construction.
+    """
+
+    planform: Planform
+    laminate: Laminate
+    cracks: Sequence[Crack] = ()
+    supports: Sequence[Support] = ()
+    loads: Sequence[Load] = ()
+    lever: Sequence[LeverPoint] = ()
+    probes: Sequence[Probe] = ()
+    environment: Environment = field(default_factory=Environment)
+    title: str = ""
+
+    def __post_init__(self) -> None:
+        self._check_types()
+        for region in dict.fromkeys(ply.region for ply in self.laminate.plies):
+            check_region(self.planform, "laminate: the region of a ply", region, dim=2)
+        for key in _LISTS:
+            for index, item in enumerate(getattr(self, key)):
+                self._check_item(f"{key}.{index}", item)
+        if self.lever and not any(point.weight for point in self.lever):
+            raise InputError("lever: every weight is zero, so the lever moves nothing")
+        names = [support.name for support in self.supports] + [p.name for p in self.probes]
+        for name, count in Counter(filter(None, names)).items():
+            if count > 1:
+                raise InputError(f"{count} supports or probes are named {name!r}; rename them")
+
+    def _check_types(self) -> None:
+        for key, single in (("laminate", Laminate), ("environment", Environment), ("title", str)):
+            if not isinstance(given := getattr(self, key), single):
+                raise InputError(f"{key}: expected {single.__name__}, not {shown(given)}")
+        if not hasattr(self.planform, "region"):
+            raise InputError(f"planform: expected Planform, not {shown(self.planform)}")
+        for key, kind in _LISTS.items():
+            items = getattr(self, key)
+            if not isinstance(items, Sequence) or not all(isinstance(i, kind) for i in items):
+                raise InputError(f"{key}: expected a list of {kind.__name__}, not {shown(items)}")
+            object.__setattr__(self, key, tuple(items))
+
+    def _check_item(self, key: str, item: Crack | Support | Load | LeverPoint | Probe) -> None:
+        marks = len(self.laminate.interfaces)
+        if not isinstance(item, Probe):
+            check_region(self.planform, f"{key}.region", item.region, _dimension(item))
+        if not isinstance(item, Crack) and isinstance(item.layer, int) and item.layer > marks + 1:
+            raise InputError(
+                f"{key}.layer: there is no sublaminate {item.layer}; the laminate has {marks + 1}, "
+                "numbered from 1 at the bottom"
+            )
+        if isinstance(item, Load) and item.crack_pressure is None:
+            return
+        if isinstance(item, Crack | Load) and item.interface > marks:
+            raise InputError(
+                f"{key}.interface: there is no interface {item.interface}; the lay-up has {marks} "
+                "// marks, numbered from 1 at the bottom"
+            )
+
+
+def check_region(planform: Planform, key: str, name: RegionName | None, dim: int | None) -> None:
+    """Refuse the input `key` if it names no region, or one whose dimension is not `dim`."""
+    if name is None:
+        return
+    try:
+        found = planform.region(name).dim
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
+    if dim is not None and found != dim:
+        raise InputError(f"{key}: {name!r} is {_SHAPES[found]}, but this needs {_SHAPES[dim]}")
+
+
+def _dimension(item: Crack | Support | Load | LeverPoint) -> int | None:
+    """The dimension that the item's region must have, if any."""
+    if isinstance(item, Crack) or (isinstance(item, Load) and item.pressure is not None):
+        return 2
+    if isinstance(item, Load) and (item.line_force, item.line_moment) != (None, None):
+        return 1
+    return 1 if isinstance(item, Support) and item.type == "symmetry" else None

@@ -1,0 +1,112 @@
+"""How a model is discretised, loaded, solved and reported."""
+
+import numbers
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, model_validator
+
+from dolfinx_structce.limits import MAX_STEPS, MAX_SUBLAYERS
+from dolfinx_structce.model.base import Description
+from dolfinx_structce.model.messages import BadKey, shown
+from dolfinx_structce.model.quantities import (
+    Count,
+    Duration,
+    Length,
+    Number,
+    PositiveArea,
+    PositiveLength,
+    PositiveNumber,
+    one_or_many,
+)
+
+_MOST_SUBDIVISIONS = 12
+
+
+def _quadrature(given: Any) -> str | int:
+    if isinstance(given, str) and given in ("cowper", "adaptive"):
+        return given
+    whole = isinstance(given, numbers.Integral) and not isinstance(given, bool)
+    if whole and 1 <= given <= _MOST_SUBDIVISIONS:
+        return int(given)
+    raise ValueError(
+        f'expected "cowper", "adaptive" or 1 to {_MOST_SUBDIVISIONS} subdivisions of an edge, '
+        f"not {shown(given)}"
+    )
+
+
+Quadrature = Annotated[Literal["cowper", "adaptive"] | int, BeforeValidator(_quadrature)]
+
+
+class ModelOptions(Description):
+    """The discretisation, `[model]` in a case. None leaves the choice to the formulation."""
+
+    formulation: Literal["enhanced", "original"] = "enhanced"
+    layers: Literal["sublaminates", "plies"] = "sublaminates"
+    sublayers: Annotated[int, Field(ge=1, le=MAX_SUBLAYERS)] = 1
+    membrane: Literal["linear", "quadratic"] | None = None
+    quadrature: Quadrature | None = None
+    stiffness: Literal["penalty", "layers"] | None = None
+
+
+class SolverOptions(Description):
+    """The nonlinear solver, `[solver]` in a case. `petsc` holds PETSc options, without the dash."""
+
+    iteration: Literal["newton", "secant"] = "newton"
+    tolerance: Annotated[PositiveNumber, Field(lt=1)] = 1e-5
+    max_iterations: Annotated[Count, Field(le=MAX_STEPS)] | None = None
+    max_cuts: Annotated[int, Field(ge=0, le=50)] = 10
+    adaptive: bool = True
+    condense: bool = True
+    petsc: dict[str, Any] = Field(default_factory=dict)
+
+
+class OutputOptions(Description):
+    """What a run writes, `[output]` in a case.
+
+    `frames` is the number of field frames over the run (0 for none). `checkpoint_interval` is in
+    seconds (0 for every step).
+    """
+
+    frames: Annotated[int, Field(ge=0, le=MAX_STEPS)] = 20
+    points: Literal["front", "all"] = "front"
+    checkpoint_interval: Duration = 60.0
+
+
+class Loading(Description):
+    """The history of the load factor, `[loading]` in a case.
+
+    `displacement` (specimens, mm) or `factor` (other parts) is the final value, or a list of
+    turning points. Arc-length control takes one positive target, and also ends at `until_area`
+    (delaminated, mm^2) or `until_displacement`.
+    """
+
+    displacement: Annotated[Length | tuple[Length, ...], one_or_many(Length)] | None = None
+    factor: Annotated[Number | tuple[Number, ...], one_or_many(Number)] | None = None
+    steps: Annotated[int, Field(ge=1, le=MAX_STEPS)] = 50
+    control: Literal["displacement", "arc-length"] = "displacement"
+    until_area: PositiveArea | None = None
+    until_displacement: PositiveLength | None = None
+
+    @property
+    def path(self) -> tuple[float, ...]:
+        """The turning points of the load factor after 0."""
+        given = self.factor if self.displacement is None else self.displacement
+        if given is None:
+            return (1.0,)
+        if not isinstance(given, tuple):
+            return (given,)
+        return given[1:] if given[0] == 0 and len(given) > 1 else given
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.displacement is not None and self.factor is not None:
+            raise ValueError("give displacement (for a specimen) or factor (otherwise), not both")
+        key = "factor" if self.displacement is None else "displacement"
+        if len(self.path) > MAX_STEPS:
+            raise BadKey(key, f"the limit is {MAX_STEPS:,} turning points")
+        if not np.diff((0.0, *self.path)).all():
+            raise BadKey(key, "each value must differ from the one before it, starting from 0")
+        if self.control == "arc-length" and (len(self.path) > 1 or self.path[0] < 0):
+            raise BadKey(key, "arc-length control takes a single positive target")
+        return self
