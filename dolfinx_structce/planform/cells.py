@@ -1,0 +1,84 @@
+"""Turn any triangles and quadrilaterals into valid counter-clockwise triangles."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dolfinx_structce.errors import InputError
+from dolfinx_structce.planform.planform import directed_edges, signed_areas
+
+type Points = NDArray[np.float64]
+type Indices = NDArray[np.int64]
+
+DEGENERATE = 1e-8  # a triangle's height over its longest side
+
+
+def place(point: Points) -> str:
+    """A point as messages show it."""
+    return f"({point[0]:.6g}, {point[1]:.6g})"
+
+
+def triangulate(points: Points, cells: Indices) -> Indices:
+    """Triangles as they are, and quadrilaterals cut along the shorter diagonal that is inside.
+
+    The cut does not depend on the corner at which a cell's listing starts, nor on its sense.
+    """
+    if cells.shape[1] == 3:
+        return cells
+    quads = _lowest_first(cells)
+    cuts = quads[:, [[0, 1, 2], [0, 2, 3]]], quads[:, [[1, 2, 3], [1, 3, 0]]]
+    lengths = []
+    for start, cut in enumerate(cuts):
+        first, second = signed_areas(points, cut[:, 0]), signed_areas(points, cut[:, 1])
+        inside = first * second > DEGENERATE * (first**2 + second**2)
+        diagonal = points[quads[:, start + 2]] - points[quads[:, start]]
+        lengths.append(np.where(inside, np.linalg.norm(diagonal, axis=1), np.inf))
+    _refuse(points, quads[np.isinf(np.minimum(*lengths))], "is degenerate: twisted or collapsed")
+    use_first = lengths[0] <= lengths[1] * (1 + 1e-9)
+    return np.where(use_first[:, None, None], *cuts).reshape(-1, 3)
+
+
+def canonical(points: Points, triangles: Indices) -> Indices:
+    """Each triangle counter-clockwise, from its lowest node."""
+    clockwise = signed_areas(points, triangles) < 0
+    return _lowest_first(np.where(clockwise[:, None], triangles[:, ::-1], triangles))
+
+
+def check_cells(points: Points, triangles: Indices) -> None:
+    """Refuse canonical triangles that have no area or that lie on one another."""
+    flat = slenderness(points, triangles) < DEGENERATE
+    _refuse(points, triangles[flat], "is degenerate: it has no area")
+    # Neighbours that lie side by side run through their common edge in opposite directions.
+    keys = _directed_keys(directed_edges(triangles))
+    _, first, count = np.unique(keys, return_index=True, return_counts=True)
+    _refuse(points, triangles[np.unique(first[count > 1] // 3)], "overlaps its neighbour")
+
+
+def slenderness(points: Points, triangles: Indices) -> Points:
+    """Each triangle's height over its longest side."""
+    sides = points[triangles] - points[np.roll(triangles, 1, axis=1)]
+    longest_squared = (sides**2).sum(axis=2).max(axis=1)
+    return 2 * np.abs(signed_areas(points, triangles)) / np.maximum(longest_squared, 1e-300)
+
+
+def find_cells(triangles: Indices, wanted: Indices) -> Indices:
+    """The rows of `wanted` in the sorted, checked `triangles`. Both are canonical."""
+    return np.unique(np.searchsorted(_directed_keys(triangles), _directed_keys(wanted)))
+
+
+def _directed_keys(rows: Indices) -> Indices:
+    return (rows[:, 0] << 32) + rows[:, 1]
+
+
+def _lowest_first(cells: Indices) -> Indices:
+    corners = cells.shape[1]
+    order = (cells.argmin(axis=1)[:, None] + np.arange(corners)) % corners
+    return np.take_along_axis(cells, order, axis=1)
+
+
+def _refuse(points: Points, cells: Indices, fault: str) -> None:
+    if len(cells):
+        corners = ", ".join(place(corner) for corner in points[cells[0]])
+        others = f" ({len(cells)} such cells in all)" if len(cells) > 1 else ""
+        raise InputError(
+            f"The mesh cell with corners {corners} mm {fault}{others}. Mesh that part again."
+        )

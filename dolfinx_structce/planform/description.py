@@ -1,0 +1,135 @@
+"""A case's [mesh] table."""
+
+from __future__ import annotations
+
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from dolfinx_structce.errors import InputError, ModelWarning
+from dolfinx_structce.model.base import Description
+from dolfinx_structce.model.messages import BadKey
+from dolfinx_structce.model.quantities import Angle, PositiveLength
+from dolfinx_structce.planform.files import read_file
+from dolfinx_structce.planform.foreign import adopt, unit_length
+from dolfinx_structce.planform.mesher import once, run_gmsh
+from dolfinx_structce.planform.planform import Planform
+from dolfinx_structce.planform.rectangular import CORNERS, SIDES, Rectangle
+from dolfinx_structce.planform.selection import with_regions
+from dolfinx_structce.planform.shapes import Circle, Ellipse, Line, Point, Shape
+
+if TYPE_CHECKING:
+    from mpi4py import MPI
+
+
+def _known_unit(unit: str) -> str:
+    unit_length(unit)
+    return unit
+
+
+class MeshDescription(Description):
+    """A planform: a gmsh `file`, or a rectangle of `length` along x and `width` along y.
+
+    Attributes:
+        file: A .msh mesh or a .geo script, relative to the case.
+        unit: The file's unit of length. Every other key is in mm, whatever this is.
+        size: The element size. It caps a .geo's sizes, and is that script's number `size`.
+        structured: Whether a rectangle is meshed in regular blocks. By default only specimens are.
+        regions: Named shapes. A rectangle conforms to them; of a file's mesh they select cells,
+            edges or a node.
+        holes: Shapes cut out of a rectangle.
+        refine: Shapes with a finer `size`, in a rectangle.
+        rotation: Degrees counter-clockwise about the origin, applied after all the above.
+    """
+
+    file: Path | None = None
+    unit: Annotated[str, AfterValidator(_known_unit)] = "mm"
+    length: PositiveLength | None = None
+    width: PositiveLength | None = None
+    size: PositiveLength | None = None
+    structured: bool | None = None
+    regions: dict[Annotated[str, Field(min_length=1)], Shape] = Field(default_factory=dict)
+    holes: tuple[Shape, ...] = ()
+    refine: tuple[Shape, ...] = ()
+    rotation: Angle = 0.0
+
+    def build(self, directory: Path = Path(), comm: MPI.Comm | None = None) -> Planform:
+        """The planform, on every rank of `comm`. `file` is relative to `directory`."""
+        if self.file is None:
+            planform = self._rectangle(comm)
+        else:
+            planform = with_regions(self._read(directory / self.file, comm), self.regions)
+        return planform.rotated(self.rotation) if self.rotation else planform
+
+    def _rectangle(self, comm: MPI.Comm | None) -> Planform:
+        if self.length is None or self.width is None:
+            raise InputError("mesh: give a file, or the length and width of a rectangle")
+        if self.size is None:
+            raise InputError("mesh.size: a rectangle needs the size of its elements")
+        if self.unit != "mm":
+            raise InputError('mesh.unit: this is for a file; write a length like "0.15 m" instead')
+        plate = Rectangle(self.length, self.width, self.regions, self.holes)
+        if self.structured:
+            task, job = "blocks", plate.structured_job(self.size)
+        else:
+            task, job = "plate", plate.unstructured_job(self.size, self.refine)
+        answer = once(comm, lambda: run_gmsh(task, "the rectangle", **job))
+        return plate.planform(answer, bool(self.structured))
+
+    def _read(self, path: Path, comm: MPI.Comm | None) -> Planform:
+        size = None if self.size is None else self.size / unit_length(self.unit)
+        planform = adopt(once(comm, lambda: read_file(path, size)), self.unit)
+        if size is not None and path.suffix.lower() == ".msh":
+            message = "mesh.size has no effect on a .msh file. Remove it, or give the .geo."
+            warnings.warn(message, ModelWarning, stacklevel=2)
+        return planform
+
+    def _shapes(self) -> dict[str, Shape]:
+        """Every shape, by its key."""
+        return {
+            **{f"regions.{name}": shape for name, shape in self.regions.items()},
+            **{f"holes.{i}": shape for i, shape in enumerate(self.holes)},
+            **{f"refine.{i}": shape for i, shape in enumerate(self.refine)},
+        }
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if self.file is not None:
+            for key in ("length", "width", "structured", "holes", "refine"):
+                if getattr(self, key):
+                    raise BadKey(key, "this is for a rectangle; remove it, or remove the file")
+        return self
+
+    @model_validator(mode="after")
+    def _shapes_suit_their_use(self) -> Self:
+        names = {"all", "boundary"} | (set() if self.file else {*SIDES, *CORNERS})
+        for key, shape in self._shapes().items():
+            use, _, label = key.partition(".")
+            if use == "holes" and isinstance(shape, Line | Point):
+                raise BadKey(key, "a hole needs an area: a strip, a circle or an ellipse")
+            if use != "holes" and shape.name is not None:
+                raise BadKey(f"{key}.name", "only a hole takes a name, for its edge")
+            if use == "refine" and shape.size is None:
+                raise BadKey(f"{key}.size", "a refinement needs its element size")
+            if shape.size is not None and self.file:
+                raise BadKey(f"{key}.size", "a shape cannot refine the mesh of a file")
+            if self.structured and not _fits_blocks(shape):
+                raise BadKey(
+                    key,
+                    "a structured mesh takes only strips, points and lines along x or y, and no "
+                    "refinement; set mesh.structured = false",
+                )
+            if name := label if use == "regions" else shape.name:
+                if name in names:
+                    raise BadKey(key, f"there already is a region '{name}'; use another name")
+                names.add(name)
+        return self
+
+
+def _fits_blocks(shape: Shape) -> bool:
+    """Whether a structured mesh can conform to the shape."""
+    if isinstance(shape, Line) and all(a != b for a, b in zip(shape.start, shape.end, strict=True)):
+        return False
+    return shape.size is None and not isinstance(shape, Circle | Ellipse)

@@ -1,0 +1,91 @@
+"""Draw and mesh a rectangle that conforms to simple shapes."""
+
+import math
+from itertools import accumulate, product
+from typing import Any
+
+import gmsh
+
+from .extract import extract
+
+type Outline = tuple[str, tuple[float, ...]]
+
+
+def blocks(xs: list[float], ys: list[float], nx: list[int], ny: list[int]) -> dict[str, Any]:
+    """Transfinite blocks between the grid lines `xs` and `ys`, with `nx` and `ny` divisions."""
+    geo = gmsh.model.geo
+    corner = {(i, j): geo.addPoint(x, y, 0) for i, x in enumerate(xs) for j, y in enumerate(ys)}
+
+    def side(start: tuple[int, int], end: tuple[int, int], divisions: int) -> int:
+        line = geo.addLine(corner[start], corner[end])
+        geo.mesh.setTransfiniteCurve(line, divisions + 1)
+        return line
+
+    along = {(i, j): side((i, j), (i + 1, j), nx[i]) for i, j in corner if i < len(nx)}
+    across = {(i, j): side((i, j), (i, j + 1), ny[j]) for i, j in corner if j < len(ny)}
+    column, row = [0, *accumulate(nx)], [0, *accumulate(ny)]
+    for i, j in product(range(len(nx)), range(len(ny))):
+        loop = geo.addCurveLoop([along[i, j], across[i + 1, j], -along[i, j + 1], -across[i, j]])
+        # Starting on the right diagonal carries the checkerboard on from the blocks before.
+        pattern = "AlternateRight" if (column[i] + row[j]) % 2 else "AlternateLeft"
+        corners = [corner[i, j], corner[i + 1, j], corner[i + 1, j + 1], corner[i, j + 1]]
+        geo.mesh.setTransfiniteSurface(geo.addPlaneSurface([loop]), pattern, corners)
+    geo.synchronize()
+    gmsh.option.setNumber("Mesh.Smoothing", 0)
+    gmsh.model.mesh.generate(2)
+    return extract(gmsh.model)
+
+
+def plate(
+    length: float,
+    width: float,
+    size: float,
+    holes: list[Outline],
+    regions: list[Outline],
+    sizes: list[str],
+) -> dict[str, Any]:
+    """An unstructured mesh. `sizes` are formulas in x and y, the least of which holds."""
+    occ, field = gmsh.model.occ, gmsh.model.mesh.field
+    body = [(2, occ.addRectangle(0, 0, 0, length, width))]
+    for hole in holes:
+        body, _ = occ.cut(body, [_draw(*hole)])
+        if not body:
+            raise ValueError("the holes leave nothing of it")
+    parts: list[tuple[int, int]] = []
+    for region in regions:
+        part = _draw(*region)
+        parts += occ.intersect([part], body, removeTool=False)[0] if part[0] else [part]
+    if parts:
+        occ.fragment(body, parts)
+    occ.synchronize()
+
+    if sizes:
+        formulas = [field.add("MathEval") for _ in sizes]
+        for tag, formula in zip(formulas, sizes, strict=True):
+            field.setString(tag, "F", formula)
+        least = field.add("Min")
+        field.setNumbers(least, "FieldsList", formulas)
+        field.setAsBackgroundMesh(least)
+    # Only `size` and the formulas decide: a short edge must not refine all that it touches.
+    gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
+    gmsh.option.setNumber("Mesh.MeshSizeFromPoints", 0)
+    gmsh.option.setNumber("Mesh.MeshSizeMax", size)
+    gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-5)
+    gmsh.model.mesh.generate(2)
+    return extract(gmsh.model)
+
+
+def _draw(kind: str, numbers: tuple[float, ...]) -> tuple[int, int]:
+    occ = gmsh.model.occ
+    if kind == "point":
+        return 0, occ.addPoint(*numbers, 0)
+    if kind == "line":
+        return 1, occ.addLine(occ.addPoint(*numbers[:2], 0), occ.addPoint(*numbers[2:], 0))
+    if kind == "box":
+        x0, x1, y0, y1 = numbers
+        return 2, occ.addRectangle(x0, y0, 0, x1 - x0, y1 - y0)
+    x, y, a, b, angle = numbers
+    if a < b:  # OpenCASCADE takes the major axis first
+        a, b, angle = b, a, angle + math.pi / 2
+    axis = [math.cos(angle), math.sin(angle), 0]
+    return 2, occ.addDisk(x, y, 0, a, b, zAxis=[0, 0, 1], xAxis=axis)

@@ -1,0 +1,43 @@
+"""Copy the mesh out of gmsh's current model, without changing the model."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+type Elements = list[NDArray[np.int64]]
+
+
+def extract(model: Any) -> dict[str, Any]:
+    """The arguments of a `RawMesh`, from `gmsh.model`."""
+    tags, coordinates, _ = model.mesh.getNodes()
+    by_entity = {entity: corners(model, *entity) for entity in model.getEntities() if entity[0] < 3}
+    groups = []
+    grouped = set()
+    for dim, tag in model.getPhysicalGroups():
+        if dim < 3:
+            members = [(dim, int(e)) for e in model.getEntitiesForPhysicalGroup(dim, tag)]
+            elements = [block for member in members for block in by_entity.get(member, [])]
+            groups.append((dim, tag, model.getPhysicalName(dim, tag), elements))
+            grouped.update(members)
+    return {
+        "node_tags": np.array(tags, dtype=np.int64),
+        "coordinates": np.array(coordinates, dtype=np.float64).reshape(-1, 3),
+        "cells": [block for (dim, _), blocks in by_entity.items() if dim == 2 for block in blocks],
+        "groups": groups,
+        "entities": [(*e, blocks) for e, blocks in by_entity.items() if e not in grouped],
+        "high_order": any(
+            model.mesh.getElementProperties(kind)[2] > 1 for kind in model.mesh.getElementTypes(2)
+        ),
+        "solid": len(model.mesh.getElementTypes(3)) > 0,
+    }
+
+
+def corners(model: Any, dim: int, tag: int) -> Elements:
+    """The corner nodes of an entity's elements: one array for each type of element."""
+    kinds, _, nodes = model.mesh.getElements(dim, tag)
+    blocks = []
+    for kind, listed in zip(kinds, nodes, strict=True):
+        *_, count, _, corner_count = model.mesh.getElementProperties(kind)
+        blocks.append(np.array(listed, dtype=np.int64).reshape(-1, count)[:, :corner_count])
+    return blocks

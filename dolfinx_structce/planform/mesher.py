@@ -1,0 +1,60 @@
+"""Run gmsh in a process of its own, so that it cannot disturb the caller's."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
+
+from dolfinx_structce.errors import InputError, StructceError
+
+if TYPE_CHECKING:
+    from mpi4py import MPI
+
+# gmsh starts its own PETSc, which must not act on options that are meant for the solver.
+PETSC_ENVIRONMENT = {"PETSC_OPTIONS": "-skip_petscrc", "PETSC_OPTIONS_YAML": ""}
+# A gmsh that was built with MPI would otherwise try to join the caller's job.
+LAUNCHER_PREFIXES = ("PMI_", "PMIX_", "OMPI_")
+
+
+def run_gmsh(task: str, subject: str, **arguments: Any) -> dict[str, Any]:
+    """The answer to one of `gmsh_worker`'s tasks. Error messages call the input `subject`."""
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(LAUNCHER_PREFIXES)}
+    search = [*map(os.path.abspath, filter(None, sys.path)), str(Path(__file__).parent)]
+    environment |= PETSC_ENVIRONMENT | {"PYTHONPATH": os.pathsep.join(search)}
+    with TemporaryDirectory() as folder:
+        job, result = Path(folder, "job"), Path(folder, "result")
+        job.write_bytes(pickle.dumps((task, arguments)))
+        process = subprocess.run(
+            [sys.executable, "-P", "-m", "gmsh_worker", job, result],
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+        )
+        answer = pickle.loads(result.read_bytes()) if result.exists() else None
+    if answer is None and "Traceback" in process.stderr:
+        raise StructceError(f"gmsh could not be started: {process.stderr.splitlines()[-1]}")
+    if answer is None:
+        raise InputError(
+            f"gmsh stopped (status {process.returncode}) before it had a mesh of {subject}. "
+            "Check that it opens in gmsh itself, and that no script calls Exit."
+        )
+    if "error" in answer:
+        raise InputError(f"gmsh could not make a mesh of {subject}: {answer['error']}")
+    return answer
+
+
+def once[T](comm: MPI.Comm | None, task: Callable[[], T]) -> T:
+    """`on_root`, by default over all ranks. MPI starts here, and not when a case is only read."""
+    from mpi4py import MPI
+
+    from dolfinx_structce.parallel import on_root
+
+    return on_root(MPI.COMM_WORLD if comm is None else comm, task)

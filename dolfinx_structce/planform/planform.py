@@ -1,0 +1,110 @@
+"""The laminate seen from above: one flat triangle mesh with named regions."""
+
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dolfinx_structce.errors import InputError
+
+KINDS = ("point", "curve", "surface")
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A part of a planform.
+
+    `entities` holds triangle indices (k,) if `dim` is 2, the node pairs (k, 2) of mesh edges if
+    it is 1, and nodes (k,) if it is 0. None of them is listed twice.
+    """
+
+    dim: int
+    entities: NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Planform:
+    """A triangle mesh in the x-y plane, held whole by every rank.
+
+    Attributes:
+        points: Node coordinates (n, 2), in mm.
+        triangles: The nodes (m, 3) of each cell, counter-clockwise.
+        regions: Named parts. "all" and "boundary" are always among them; the edges of
+            "boundary" run with the material on their left.
+        notes: What was mended on the way in.
+    """
+
+    points: NDArray[np.float64]
+    triangles: NDArray[np.int64]
+    regions: dict[str, Region] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        triangles = np.ascontiguousarray(self.triangles, dtype=np.int64)
+        built_in = {
+            "all": Region(2, np.arange(len(triangles), dtype=np.int64)),
+            "boundary": Region(1, boundary_edges(triangles)),
+        }
+        object.__setattr__(self, "points", np.ascontiguousarray(self.points, dtype=np.float64))
+        object.__setattr__(self, "triangles", triangles)
+        object.__setattr__(self, "regions", self.regions | built_in)
+
+    def __repr__(self) -> str:
+        return (
+            f"Planform({len(self.points)} nodes, {len(self.triangles)} triangles, "
+            f"regions {', '.join(self.regions)})"
+        )
+
+    def region(self, name: str | tuple[str, ...]) -> Region:
+        """The region of that name, or the union of several of one dimension."""
+        if isinstance(name, str):
+            if name not in self.regions:
+                nearest = get_close_matches(name, self.regions, n=1)
+                hint = f" Did you mean '{nearest[0]}'?" if nearest else ""
+                raise InputError(f"The mesh has no region '{name}'.{hint} {self._listing()}")
+            return self.regions[name]
+        parts = [self.region(part) for part in name]
+        if len({part.dim for part in parts}) != 1:
+            raise InputError(
+                f"The regions {list(name)} cannot be joined: list one or more surfaces, or "
+                f"curves, or points, but no mixture. {self._listing()}"
+            )
+        entities = np.concatenate([part.entities for part in parts])
+        keys = edge_keys(entities) if parts[0].dim == 1 else entities
+        return Region(parts[0].dim, entities[np.unique(keys, return_index=True)[1]])
+
+    def rotated(self, angle: float) -> "Planform":
+        """This planform turned counter-clockwise about the origin by `angle` degrees."""
+        c, s = np.cos(np.radians(angle)), np.sin(np.radians(angle))
+        return replace(self, points=self.points @ np.array([[c, s], [-s, c]]))
+
+    def _listing(self) -> str:
+        groups = (
+            (KINDS[dim], sorted(name for name, r in self.regions.items() if r.dim == dim))
+            for dim in (2, 1, 0)
+        )
+        return " ".join(f"Its {kind}s: {', '.join(names)}." for kind, names in groups if names)
+
+
+def signed_areas(points: NDArray[np.float64], triangles: NDArray[np.int64]) -> NDArray[np.float64]:
+    """Each triangle's area, positive if its nodes run counter-clockwise."""
+    a, b = (points[triangles[:, i]] - points[triangles[:, 0]] for i in (1, 2))
+    return (a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]) / 2
+
+
+def directed_edges(triangles: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The node pairs (3 m, 2) of all triangles' sides, in each triangle's own order."""
+    return triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+
+
+def edge_keys(edges: NDArray[np.int64]) -> NDArray[np.int64]:
+    """One integer for each node pair, the same in either direction."""
+    return (edges.min(axis=1).astype(np.int64) << 32) + edges.max(axis=1)
+
+
+def boundary_edges(triangles: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The sides that belong to one triangle only."""
+    edges = directed_edges(triangles)
+    _, first, count = np.unique(edge_keys(edges), return_index=True, return_counts=True)
+    return edges[first[count == 1]]

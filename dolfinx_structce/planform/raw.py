@@ -1,0 +1,31 @@
+"""A mesh as its source gave it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+type Elements = list[NDArray[np.int64]]
+
+
+@dataclass(frozen=True)
+class RawMesh:
+    """Elements are arrays of corner node tags, one row each; a quadrilateral's go around it.
+
+    Attributes:
+        node_tags: Any distinct integers (n,).
+        coordinates: (n, 3), in the source's unit.
+        cells: Triangles and quadrilaterals.
+        groups: Dimension, tag, name (or "") and elements of each physical group.
+        entities: Dimension, tag and elements of each elementary entity that is in no group.
+        high_order: Whether the cells had more nodes than their corners.
+        solid: Whether the source has volumes.
+    """
+
+    node_tags: NDArray[np.int64]
+    coordinates: NDArray[np.float64]
+    cells: Elements
+    groups: list[tuple[int, int, str, Elements]] = field(default_factory=list)
+    entities: list[tuple[int, int, Elements]] = field(default_factory=list)
+    high_order: bool = False
+    solid: bool = False

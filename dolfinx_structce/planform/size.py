@@ -1,0 +1,58 @@
+"""Element sizes, and the number of cells that they lead to."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from dolfinx_structce.errors import InputError
+from dolfinx_structce.limits import MAX_CELLS
+from dolfinx_structce.planform.outlines import Outline, Oval
+
+GROWTH = 0.3  # of the element size with distance, unless a transition is given
+EDGES_AROUND = 16  # the fewest on a circle: the polygon then has 97.4 % of its area
+EQUILATERAL = math.sqrt(3) / 4
+
+
+@dataclass(frozen=True)
+class Zone:
+    """Elements of size `fine` on an outline, growing linearly to `coarse` over `transition`."""
+
+    outline: Outline
+    fine: float
+    coarse: float
+    transition: float
+
+    def formula(self) -> str:
+        slope = (self.coarse - self.fine) / self.transition
+        return f"{self.fine} + {slope} * {self.outline.formula()}"
+
+    def cells(self, plate_area: float) -> float:
+        """The integral of 1 / (cell area) over the outline and the band around it."""
+        area, perimeter = self.outline.measures()
+        reach = self.transition / (self.coarse - self.fine)
+        ratio = self.coarse / self.fine
+        sides = perimeter * self.transition / (self.fine * self.coarse)
+        corners = 2 * math.pi * reach**2 * (math.log(ratio) + 1 / ratio - 1)
+        return min(area / self.fine**2 + sides + corners, plate_area / self.fine**2) / EQUILATERAL
+
+
+def zones(
+    outlines: Iterable[tuple[Outline, float | None, float | None]], size: float
+) -> list[Zone]:
+    """Where the mesh is finer than `size`, from outlines with their own size and transition."""
+    found = []
+    for outline, fine, transition in outlines:
+        if fine is None and isinstance(outline, Oval):
+            fine = 2 * math.pi * min(outline.a, outline.b) / EDGES_AROUND
+        if fine is not None and fine < size:
+            found.append(Zone(outline, fine, size, transition or (size - fine) / GROWTH))
+    return found
+
+
+def check_cell_count(cells: float, lead: str = "The mesh would have about") -> None:
+    """Refuse a mesh above the limit."""
+    if cells > MAX_CELLS:
+        raise InputError(
+            f"{lead} {cells:.3g} cells, above the limit of {MAX_CELLS:,}. Raise mesh.size and the "
+            "size of any refinement; plain numbers are in mm."
+        )

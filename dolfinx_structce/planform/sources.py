@@ -1,0 +1,111 @@
+"""The ways to get a planform. All are collective, and give every rank the whole of it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from dolfinx_structce.errors import InputError
+from dolfinx_structce.planform.description import MeshDescription
+from dolfinx_structce.planform.foreign import adopt
+from dolfinx_structce.planform.gmsh_worker.extract import extract
+from dolfinx_structce.planform.mesher import once
+from dolfinx_structce.planform.planform import Planform
+from dolfinx_structce.planform.raw import RawMesh
+from dolfinx_structce.planform.shapes import Shape
+
+if TYPE_CHECKING:
+    from mpi4py import MPI
+
+
+def rectangle(
+    length: float | str,
+    width: float | str,
+    size: float | str,
+    structured: bool = False,
+    regions: Mapping[str, Shape] | None = None,
+    holes: Sequence[Shape] = (),
+    refine: Sequence[Shape] = (),
+    comm: MPI.Comm | None = None,
+) -> Planform:
+    """Mesh 0 < x < length, 0 < y < width with elements of `size`, conforming to the shapes.
+
+    It has the curves "left" (x = 0), "right", "front" (y = 0) and "back", and the points
+    "left_front", "left_back", "right_front" and "right_back", unless a hole takes one away.
+
+    Args:
+        structured: Use regular blocks between the shapes' coordinates, each with
+            max(1, round(side / size)) divisions, and diagonals that alternate like a checkerboard.
+            Shapes must then be strips, points, or lines along x or y.
+        regions: Shapes by name. They may overlap, and reach beyond the rectangle.
+        holes: Areas to cut out. The `name` of one becomes the curve along its edge.
+        refine: Shapes with a finer `size`, which the mesh need not conform to.
+    """
+    table = {"length": length, "width": width, "size": size, "structured": structured}
+    shapes = {"regions": regions or {}, "holes": holes, "refine": refine}
+    return _described(table | shapes).build(comm=comm)
+
+
+def read_planform(
+    path: str | Path,
+    size: float | str | None = None,
+    unit: str = "mm",
+    comm: MPI.Comm | None = None,
+) -> Planform:
+    """Read a gmsh .msh file (2.2 or 4.1, text or binary), or run and mesh a .geo script.
+
+    Physical groups become regions, and `notes` says what was mended. A .geo script can run
+    commands, so read only those that you trust.
+
+    Args:
+        size: For a .geo, the largest element size in mm. The script also gets it, in its own
+            unit, as the number `size`; `DefineConstant[size = 5];` gives that a default.
+        unit: The file's unit of length.
+    """
+    return _described({"file": path, "size": size, "unit": unit}).build(comm=comm)
+
+
+def planform_from_gmsh(model: Any, unit: str = "mm", comm: MPI.Comm | None = None) -> Planform:
+    """Copy the 2D mesh of `gmsh.model`, which is left as it is. Only rank 0's model is read."""
+
+    def copy() -> RawMesh:
+        import gmsh
+
+        if not gmsh.isInitialized() or not hasattr(model, "mesh"):
+            raise InputError("Pass gmsh.model, after gmsh.initialize() and before gmsh.finalize().")
+        if not len(model.mesh.getElementTypes(2)):
+            raise InputError("The gmsh model has no 2D mesh. Call gmsh.model.mesh.generate(2).")
+        return RawMesh(**extract(model))
+
+    return adopt(once(comm, copy), unit)
+
+
+def planform_from_dolfinx(
+    mesh: Any,
+    cell_tags: Any = None,
+    facet_tags: Any = None,
+    names: Mapping[Any, Any] | None = None,
+    unit: str = "mm",
+) -> Planform:
+    """Gather a 2D DOLFINx mesh. The planform is the same on any number of ranks.
+
+    Args:
+        cell_tags: MeshTags whose values become surfaces.
+        facet_tags: MeshTags whose values become curves.
+        names: `{name: value}`, or `{name: (dimension, value)}` like the `physical_groups` that
+            DOLFINx reads from gmsh. Values without a name are called "surface_3" or "curve_7".
+        unit: The mesh's unit of length.
+    """
+    from dolfinx_structce.planform.from_dolfinx import gather_mesh
+
+    tags = [marks for marks in (cell_tags, facet_tags) if marks is not None]
+    return adopt(gather_mesh(mesh, tags, names or {}), unit)
+
+
+def _described(table: Mapping[str, Any]) -> MeshDescription:
+    """Validate arguments, under the names that they have in a case."""
+    try:
+        return MeshDescription.from_table(table)
+    except InputError as error:
+        raise InputError("\n".join(f"mesh.{line}" for line in str(error).splitlines())) from None

@@ -1,0 +1,102 @@
+"""From a mesh as it came to a planform: mend what has one reading, and refuse the rest."""
+
+import warnings
+
+import numpy as np
+
+from dolfinx_structce.errors import InputError, ModelWarning
+from dolfinx_structce.planform.cells import (
+    Indices,
+    Points,
+    canonical,
+    check_cells,
+    place,
+    slenderness,
+    triangulate,
+)
+from dolfinx_structce.planform.groups import named_regions
+from dolfinx_structce.planform.planform import Planform, signed_areas
+from dolfinx_structce.planform.raw import RawMesh
+from dolfinx_structce.planform.size import check_cell_count
+
+FLATNESS = 1e-6  # the spread of z over the extent in the plane
+SLIVER = 1e-3  # a triangle's height over its longest side
+
+
+def tidy(raw: RawMesh, scale: float = 1.0) -> Planform:
+    """The planform of `raw`, whose unit of length is `scale` mm."""
+    if raw.solid:
+        raise InputError(
+            "The mesh is not flat: it has volumes. Give only the outline seen from above, "
+            "meshed in 2D; the laminate supplies the thickness."
+        )
+    if not any(len(block) for block in raw.cells):
+        raise InputError(
+            "The mesh has no triangles or quadrilaterals. Define a surface and mesh it in 2D. "
+            "Once there is any physical group, gmsh saves only those: add a Physical Surface, "
+            "or set Mesh.SaveAll = 1."
+        )
+    notes: list[str] = []
+    tags = np.unique(np.concatenate([block.ravel() for block in raw.cells]))
+    points = _flat_points(_coordinates(raw, tags, notes) * scale, notes)
+    if scale != 1:
+        notes.append(f"Multiplied the coordinates by {scale:g}, to have them in mm.")
+    triangles = _triangles(points, [np.searchsorted(tags, block) for block in raw.cells], notes)
+    regions = named_regions(raw, tags, Planform(points, triangles), notes)
+    return Planform(points, triangles, regions, tuple(notes))
+
+
+def _coordinates(raw: RawMesh, tags: Indices, notes: list[str]) -> Points:
+    """The coordinates of the nodes `tags`, which are the cells' corners."""
+    if not np.isin(tags, raw.node_tags).all():
+        raise InputError("The mesh has cells whose nodes it does not list. Export it again.")
+    dropped = len(raw.node_tags) - len(tags)
+    if raw.high_order:
+        notes.append(
+            f"Kept only the corners of high-order cells, so their sides are straight; "
+            f"dropped {dropped} other nodes."
+        )
+    elif dropped:
+        notes.append(f"Dropped {dropped} unused node(s).")
+    if np.ptp(raw.node_tags) >= len(raw.node_tags):
+        notes.append("Closed the gaps in the node numbering.")
+    order = np.argsort(raw.node_tags)
+    return raw.coordinates[order[np.searchsorted(raw.node_tags, tags, sorter=order)]]
+
+
+def _flat_points(coordinates: Points, notes: list[str]) -> Points:
+    if not np.isfinite(coordinates).all():
+        raise InputError("The mesh has coordinates that are NaN or infinite. Export it again.")
+    z = coordinates[:, 2]
+    tolerance = FLATNESS * np.ptp(coordinates[:, :2], axis=0).max()
+    if np.ptp(z) > tolerance:
+        raise InputError(
+            f"The mesh is not flat in the x-y plane: z runs from {z.min():.6g} to "
+            f"{z.max():.6g} mm. Only flat laminates can be modelled; draw the part at z = 0."
+        )
+    if abs(z[0]) > tolerance:
+        notes.append(f"Moved the mesh from z = {z[0]:.6g} mm to z = 0.")
+    return coordinates[:, :2]
+
+
+def _triangles(points: Points, cells: list[Indices], notes: list[str]) -> Indices:
+    listed = np.concatenate([triangulate(points, block) for block in cells])
+    if quads := sum(len(block) for block in cells if block.shape[1] == 4):
+        notes.append(f"Split {quads} quadrilateral(s) into two triangles each.")
+    triangles, first = np.unique(canonical(points, listed), axis=0, return_index=True)
+    if repeats := len(listed) - len(triangles):
+        notes.append(f"Dropped {repeats} repeated triangle(s), which overlapping groups leave.")
+    check_cell_count(len(triangles), "The mesh has")
+    check_cells(points, triangles)
+    if clockwise := np.count_nonzero(signed_areas(points, listed[first]) < 0):
+        notes.append(f"Turned {clockwise} clockwise triangle(s) of {len(triangles)} over.")
+    shape = slenderness(points, triangles)
+    if shape.min() < SLIVER:
+        warnings.warn(
+            f"The mesh has a sliver near {place(points[triangles[shape.argmin()]].mean(axis=0))} "
+            f"mm, {1 / shape.min():.0f} times as long as it is wide, which costs accuracy. "
+            "Make lines that nearly coincide the same, or refine there.",
+            ModelWarning,
+            stacklevel=2,
+        )
+    return triangles
