@@ -33,6 +33,8 @@ _PLY_COUNT = re.compile(r"\s*_\s*(?:([0-9]+)|\{([0-9]+)\})|([₀-₉]+)")
 _GROUP_SUFFIX = re.compile(
     r"\s*_\s*\{([0-9sT]+)\}|\s*_\s*([0-9₀-₉sT]+)|\s*([0-9₀-₉]*[sT][0-9₀-₉sT]*)|([0-9₀-₉]+)"
 )
+_LOOSE_SIGN = re.compile(r"-\s")
+_LOOSE_COUNT = re.compile(r"\s+[0-9]+\s*(?:[])}/,;]|$)")
 _SEPARATOR = re.compile(r"\s*(//|[/,;])?\s*")
 
 
@@ -136,7 +138,8 @@ class _Parser:
         return match[1] or (" " if match[0] else "")
 
     def _stack(self, closer: str, depth: int) -> _Stack:
-        stack, used = _Stack(), set()
+        stack = _Stack()
+        used: set[str] = set()
         separator = self._separator()
         if separator in ("/", ",", ";"):
             self._fail("expected a ply before the separator")
@@ -167,6 +170,8 @@ class _Parser:
     def _check_separator(self, separator: str, used: set[str]) -> None:
         if not separator:
             self._fail("expected / between plies, or brackets before an s, as in [0/90]s")
+        if separator == " " and _LOOSE_SIGN.match(self.text, self.at):
+            self._fail("a dash between spaces is ambiguous; write / between plies, as in [0/-45]")
         used.add(separator)
         if len(used) > 1:
             self._fail(
@@ -201,6 +206,8 @@ class _Parser:
         stack = self._stack(_CLOSERS[self.text[self.at - 1]], depth + 1)
         match = self._take(_GROUP_SUFFIX)
         suffix = "".join(match.groups("")).translate(_SUBSCRIPTS) if match else ""
+        if not suffix and _LOOSE_COUNT.match(self.text, self.at):
+            self._fail("a number after a bracket and a space is ambiguous; write [0/90]2 or [0]/2")
         if re.search("s[0-9]", suffix):
             self._fail(
                 "a count after s is ambiguous; write [0/90]2s to repeat and then mirror, "

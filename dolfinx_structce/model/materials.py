@@ -15,7 +15,7 @@ from dolfinx_structce.model.plausibility import (
     SHEAR_MODULUS,
     Usual,
 )
-from dolfinx_structce.model.quantities import Expansion, Number, PositiveStress
+from dolfinx_structce.model.quantities import Expansion, InUnit, Number, PositiveStress
 
 
 def _same_as(key: str) -> Any:
@@ -54,8 +54,8 @@ class Orthotropic(Description):
         scale = np.sqrt([self.E11, self.E22, self.E33])
         if np.linalg.eigvalsh(_compliance(self)[:3, :3] * np.outer(scale, scale))[0] > 1e-12:
             return self
-        doubts = (self.usual[key].doubt(key, getattr(self, key)) for key in ("E11", "E22", "E33"))
-        hints = [doubt.partition(" If it is right")[0] for doubt in doubts if doubt]
+        moduli = {"E11": self.E11, "E22": self.E22, "E33": self.E33}
+        hints = filter(None, (self.usual[key].likely_unit(key, E) for key, E in moduli.items()))
         raise ValueError(
             "the material is not positive definite. It needs nu_ij^2 < E_ii/E_jj, and "
             "nu12 nu21 + nu13 nu31 + nu23 nu32 + 2 nu21 nu32 nu13 < 1. "
@@ -75,7 +75,7 @@ class Isotropic(Description):
     """An isotropic material, which also has all the attributes of an `Orthotropic` one."""
 
     E: PositiveStress
-    nu: Annotated[Number, Field(gt=-1, lt=0.5)]
+    nu: Annotated[float, Field(gt=-1, lt=0.5), InUnit("")]
     alpha: Expansion = 0.0
     beta: Number = 0.0
 

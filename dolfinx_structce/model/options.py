@@ -10,13 +10,12 @@ from dolfinx_structce.limits import MAX_STEPS, MAX_SUBLAYERS
 from dolfinx_structce.model.base import Description
 from dolfinx_structce.model.messages import BadKey, shown
 from dolfinx_structce.model.quantities import (
-    Count,
     Duration,
+    InUnit,
     Length,
     Number,
     PositiveArea,
     PositiveLength,
-    PositiveNumber,
     one_or_many,
 )
 
@@ -53,8 +52,8 @@ class SolverOptions(Description):
     """The nonlinear solver, `[solver]` in a case. `petsc` holds PETSc options, without the dash."""
 
     iteration: Literal["newton", "secant"] = "newton"
-    tolerance: Annotated[PositiveNumber, Field(lt=1)] = 1e-5
-    max_iterations: Annotated[Count, Field(le=MAX_STEPS)] | None = None
+    tolerance: Annotated[float, Field(gt=0, lt=1), InUnit("")] = 1e-5
+    max_iterations: Annotated[int, Field(ge=1, le=MAX_STEPS)] | None = None
     max_cuts: Annotated[int, Field(ge=0, le=50)] = 10
     adaptive: bool = True
     condense: bool = True

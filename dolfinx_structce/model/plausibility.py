@@ -29,18 +29,24 @@ class Usual:
             plain, size = plain_number(given), abs(to_base(given, self.unit))
         except ValueError:
             return None  # The field's own validation reports it.
-        slack = _TRUST_IN_UNITS if plain is None else 1.0
-        if size == 0 or self.low / slack <= size <= self.high * slack:
+        if plain is not None:
+            hint = self.likely_unit(key, plain)
+            return hint and f'{hint} If it is right, write "{plain:g} {self.unit}".'
+        if size == 0 or self.low / _TRUST_IN_UNITS <= size <= self.high * _TRUST_IN_UNITS:
+            return None
+        return f'{key} = "{given}" is {size:g} {self.unit}, far from any usual value.'
+
+    def likely_unit(self, key: str, number: float) -> str | None:
+        """If the plain `number` is unusual, a remark with the unit that would make it usual."""
+        size = abs(number)
+        if size == 0 or self.low <= size <= self.high:
             return None
         extreme = "small" if size < self.low else "large"
-        if plain is None:
-            return f'{key} = "{given}" is {size:g} {self.unit}, which is unusually {extreme}.'
-        text = f"{key} = {plain:g} is read as {plain:g} {self.unit}, which is unusually {extreme}."
+        text = f"{key} = {number:g} is read in {self.unit}, which makes it unusually {extreme}."
         for unit, factor in self.others.items():
             if self.low <= size * factor <= self.high:
-                text += f' Did you mean "{plain:g} {unit}"?'
-                break
-        return f'{text} If it is right, write "{plain:g} {self.unit}".'
+                return f'{text} Did you mean "{number:g} {unit}"?'
+        return text
 
 
 _STRESSES = {"GPa": 1e3, "Pa": 1e-6, "psi": 6.894757e-3, "kPa": 1e-3}

@@ -1,0 +1,190 @@
+"""A whole case, and the model that it describes."""
+
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from mpi4py import MPI
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PrivateAttr,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+
+from dolfinx_structce.case.overrides import apply_override
+from dolfinx_structce.case.petsc_options import harmless_options
+from dolfinx_structce.case.reading import read_tables
+from dolfinx_structce.case.size import check_size
+from dolfinx_structce.case.stack import Stack
+from dolfinx_structce.errors import InputError, ModelWarning
+from dolfinx_structce.laws import Bilinear, Multilinear
+from dolfinx_structce.model.base import Description
+from dolfinx_structce.model.conditions import Crack, Environment, LeverPoint, Load, Probe, Support
+from dolfinx_structce.model.laminate import Laminate
+from dolfinx_structce.model.materials import Material
+from dolfinx_structce.model.messages import BadKey
+from dolfinx_structce.model.model import Model, check_region
+from dolfinx_structce.model.options import Loading, ModelOptions, OutputOptions, SolverOptions
+from dolfinx_structce.model.plausibility import PART_LENGTH
+from dolfinx_structce.model.specimens import Specimen
+from dolfinx_structce.planform.description import MeshDescription
+
+FORMAT = 1
+_OWN_CONDITIONS = ("cracks", "supports", "loads", "lever")
+_OWN_OUTLINE = {"file": None, "unit": "mm", "length": None, "width": None, "rotation": 0}
+
+
+def _law(given: Any, info: ValidationInfo) -> Bilinear | Multilinear:
+    if isinstance(given, Bilinear | Multilinear):
+        return given
+    kind = Multilinear if isinstance(given, Mapping) and "softening" in given else Bilinear
+    return kind.model_validate(given, context=info.context)
+
+
+Law = Annotated[Bilinear | Multilinear, BeforeValidator(_law)]
+
+
+class Case(Description):
+    """An analysis of a standard specimen, or of a part with its own cracks, supports and loads."""
+
+    format: Literal[1] = 1
+    title: str = ""
+    materials: dict[str, Material]
+    interfaces: dict[str, Law] = Field(default_factory=dict)
+    laminate: Stack
+    specimen: Specimen | None = None
+    mesh: MeshDescription
+    cracks: tuple[Crack, ...] = ()
+    supports: tuple[Support, ...] = ()
+    loads: tuple[Load, ...] = ()
+    lever: tuple[LeverPoint, ...] = ()
+    probes: tuple[Probe, ...] = ()
+    environment: Environment = Field(default_factory=Environment)
+    loading: Loading = Field(default_factory=Loading)
+    model: ModelOptions = Field(default_factory=ModelOptions)
+    solver: SolverOptions = Field(default_factory=SolverOptions)
+    output: OutputOptions = Field(default_factory=OutputOptions)
+
+    _directory: Path = PrivateAttr(default_factory=Path)
+
+    def build_laminate(self) -> Laminate:
+        """The expanded stack."""
+        return self.laminate.build(self.materials, self.interfaces)
+
+    def build_model(self, comm: MPI.Comm | None = None) -> Model:
+        """Mesh the planform and build the model. All ranks of `comm` call this together."""
+        comm = MPI.COMM_WORLD if comm is None else comm
+        laminate, mesh = self.build_laminate(), self.mesh
+        if self.specimen is not None:
+            assert mesh.size is not None
+            model = self.specimen.model(
+                laminate,
+                mesh.size,
+                mesh.structured is not False,
+                comm,
+                regions=mesh.regions,
+                holes=mesh.holes,
+                refine=mesh.refine,
+            )
+            return replace(
+                model, probes=self.probes, environment=self.environment, title=self.title
+            )
+        planform = mesh.build(self._directory, comm)
+        check_size("mesh", len(planform.triangles), laminate, self.model)
+        for index, block in enumerate(self.laminate.blocks):
+            check_region(planform, f"laminate.blocks.{index}.region", block.region, dim=2)
+        return Model(
+            planform,
+            laminate,
+            cracks=self.cracks,
+            supports=self.supports,
+            loads=self.loads,
+            lever=self.lever,
+            probes=self.probes,
+            environment=self.environment,
+            title=self.title,
+        )
+
+    def understood(self) -> dict[str, Any]:
+        """The tables in base units, with defaults filled in. `Case.from_table` reads them again."""
+        return self.model_dump(mode="json", exclude_none=True, by_alias=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_format(cls, table: Any) -> Any:
+        version = table.get("format") if isinstance(table, Mapping) else None
+        if isinstance(version, int) and version > FORMAT:
+            raise BadKey(
+                "format",
+                f"this case has format {version}, but this version of dolfinx_structce reads "
+                f"format {FORMAT}; upgrade the package",
+            )
+        return table
+
+    @field_validator("solver")
+    @classmethod
+    def _runs_no_code(cls, solver: SolverOptions) -> SolverOptions:
+        return solver.model_copy(update={"petsc": harmless_options(solver.petsc)})
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        laminate = self.build_laminate()
+        unmarked = len(laminate.plies) - 1 - len(laminate.interfaces)
+        if self.model.layers == "plies" and unmarked and laminate.ply_interface is None:
+            raise BadKey("laminate.ply_interface", 'model.layers = "plies" needs this law')
+        if self.specimen is not None:
+            self._check_specimen(self.specimen, laminate)
+        elif self.loading.displacement is not None:
+            raise BadKey(
+                "loading.displacement",
+                "this is for a [specimen]; for other parts, prescribe values in [[supports]] "
+                "and scale them with loading.factor",
+            )
+        check_size("mesh.size", self._cells(), laminate, self.model)
+        return self
+
+    def _check_specimen(self, specimen: Specimen, laminate: Laminate) -> None:
+        for key in _OWN_CONDITIONS:
+            if getattr(self, key):
+                raise BadKey(key, "a [specimen] brings its own; remove this, or [specimen]")
+        for key, unset in _OWN_OUTLINE.items():
+            if getattr(self.mesh, key) != unset:
+                raise BadKey(f"mesh.{key}", "a [specimen] has its own outline; remove this key")
+        if self.mesh.size is None:
+            raise BadKey("mesh.size", "a [specimen] needs the element size")
+        if self.loading.displacement is None:
+            raise BadKey("loading.displacement", "a [specimen] is loaded by this, in mm")
+        specimen.cracked_interface(laminate)
+        if doubt := PART_LENGTH.likely_unit("specimen.length", specimen.length):
+            warnings.warn(doubt, ModelWarning, stacklevel=1)
+
+    def _cells(self) -> float:
+        """A low estimate of the planform's triangles, before meshing."""
+        outline, size = self.specimen or self.mesh, self.mesh.size
+        if outline.length is None or outline.width is None or size is None:
+            return 0.0
+        return 2 * max(outline.length / size, 1) * max(outline.width / size, 1)
+
+
+def load_case(path: str | os.PathLike[str], overrides: Sequence[str] = ()) -> Case:
+    """Read and check a case file. `overrides` are KEY=VALUE strings, as for `--set`."""
+    if isinstance(overrides, str):
+        raise InputError(f"overrides: expected a list, such as [{overrides!r}]")
+    tables = read_tables(Path(path))
+    for assignment in overrides:
+        apply_override(tables, assignment)
+    case = Case.from_table(tables)
+    case._directory = Path(path).absolute().parent
+    return case
+
+
+def case_schema() -> dict[str, Any]:
+    """The JSON Schema of a case file, for editors."""
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Case.model_json_schema()}

@@ -1,0 +1,55 @@
+"""Apply `--set KEY=VALUE` to a case's tables."""
+
+import re
+import tomllib
+from typing import Any
+
+from dolfinx_structce.case.reading import check_values
+from dolfinx_structce.errors import InputError
+from dolfinx_structce.model.messages import dotted, shown
+
+_PART = r"""\s*("[^"]+"|'[^']+'|[^\s."'=]+)\s*"""
+_ASSIGNMENT = re.compile(rf"((?:{_PART}\.)*{_PART})=(?P<value>.*)", re.DOTALL)
+_LISTS = ("cracks", "supports", "loads", "lever", "probes", "blocks", "holes", "refine")
+
+
+def apply_override(tables: dict[str, Any], assignment: str) -> None:
+    """Set or add one key. List entries count from 0, and the next free index appends one."""
+    match = _ASSIGNMENT.fullmatch(assignment)
+    if match is None:
+        raise InputError(f"--set takes KEY=VALUE, as in mesh.size=2, not {shown(assignment)}")
+    parts = [part.strip("\"'") for part in re.findall(_PART, match[1])]
+    value = _value(parts[-1], match["value"].strip())
+    check_values(value, *parts)
+    holder: Any = tables
+    for depth, part in enumerate(parts):
+        parent = dotted(*parts[:depth])
+        slot: str | int = part
+        if isinstance(holder, list):
+            if not re.fullmatch("[0-9]{1,9}", part) or int(part) > len(holder):
+                raise InputError(
+                    f"{dotted(*parts)}: {parent} is a list of {len(holder)}, counted from 0; "
+                    f"{parent}.{len(holder)} adds an entry"
+                )
+            slot = int(part)
+            if slot == len(holder):
+                holder.append({})
+        elif not isinstance(holder, dict):
+            raise InputError(f"{dotted(*parts)}: {parent} is a value, and has no keys")
+        if depth == len(parts) - 1:
+            holder[slot] = value
+        elif isinstance(holder, dict):
+            holder = holder.setdefault(part, [] if part in _LISTS else {})
+        else:
+            holder = holder[slot]
+
+
+def _value(key: str, text: str) -> Any:
+    """The text as TOML, or else as a string."""
+    if key == "layup" and "_" in text and not re.search("[\"']", text):
+        return text  # TOML would read [15_2] as [152].
+    try:
+        parsed = tomllib.loads(f"value = {text}")
+    except (ValueError, RecursionError):
+        return text
+    return parsed["value"] if len(parsed) == 1 else text

@@ -1,0 +1,27 @@
+"""Refuse a model that is too large, from a count of its triangles."""
+
+from dolfinx_structce.errors import InputError
+from dolfinx_structce.limits import MAX_CELLS, MAX_DOFS
+from dolfinx_structce.model.laminate import Laminate
+from dolfinx_structce.model.options import ModelOptions
+
+# A mesh has about half as many vertices as triangles, and five unknowns on each. A quadratic
+# membrane adds more, so this count never refuses a model that is within the limit.
+_DOFS_PER_CELL = 2.5
+
+
+def check_size(key: str, cells: float, laminate: Laminate, options: ModelOptions) -> None:
+    """Blame `key` if a planform of `cells` triangles exceeds a limit, alone or in layers."""
+    if cells > MAX_CELLS:
+        raise InputError(
+            f"{key}: this gives about {cells:.2g} triangles, and the limit is {MAX_CELLS:,}. "
+            "Use a larger mesh.size; plain lengths are in mm"
+        )
+    by_ply = options.layers == "plies"
+    groups = [(ply,) for ply in laminate.plies] if by_ply else laminate.sublaminates
+    layers = options.sublayers * sum(any(p.region is None for p in plies) for plies in groups)
+    if (dofs := _DOFS_PER_CELL * cells * layers) > MAX_DOFS:
+        raise InputError(
+            f"{key}: {cells:.2g} triangles in each of {layers} layers give about {dofs:.2g} dofs, "
+            f"and the limit is {MAX_DOFS:,}. Use a larger mesh.size, or fewer layers"
+        )
