@@ -23,6 +23,11 @@ def read_file(path: Path, size: float | None) -> RawMesh:
     except OSError as error:
         raise InputError(f"mesh.file: cannot read '{path}': {error.strerror}") from None
     if path.suffix.lower() == ".geo":
+        if path.read_bytes().rpartition(b"\n")[2].partition(b"//")[0].count(b";") > 1:
+            raise InputError(
+                f"mesh.file: end '{path}' with a line break. Without one, gmsh skips all but the "
+                "first statement of the last line."
+            )
         answer = run_gmsh("geo", subject, path=str(path.absolute()), size=size, max_cells=MAX_CELLS)
         check_cell_count(answer.get("estimate", 0))
         return RawMesh(**answer)

@@ -13,6 +13,7 @@ UNSET_SIZE = 1e22  # gmsh's default for Mesh.MeshSizeMax
 
 def msh(path: str, version_2: bool) -> dict[str, Any]:
     """The mesh in a file whose header has been checked."""
+    gmsh.option.setNumber("Mesh.PartitionConvertMsh2", 0)  # it would renumber the entities
     gmsh.merge(path)
     mesh = extract(gmsh.model)
     if version_2 and mesh["groups"]:
