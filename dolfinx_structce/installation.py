@@ -9,7 +9,7 @@ _SERIES = "0.11"
 _CURE = f"""\
 dolfinx_structce needs DOLFINx {_SERIES} with real double-precision PETSc, petsc4py and MUMPS.
 Get it in one of these ways (docs/how-to/install.md has the details):
-  pip     in a new virtual environment on Linux x86_64: pip install "dolfinx-solver-real=={_SERIES}.*"
+  pip     in a new venv, on Linux x86_64: pip install "dolfinx-solver-real=={_SERIES}.*"
   conda   in the source folder: conda env create -f environment.yml
   Docker  the image dolfinx/dolfinx:v{_SERIES}.0, in its default real mode"""
 

@@ -1,0 +1,47 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  wheels:
+    name: Lint and test on the pinned wheels
+    runs-on: ubuntu-24.04
+    timeout-minutes: 60
+    strategy:
+      matrix:
+        python: ["3.12", "3.13"]
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: ${{ matrix.python }}
+      - name: Install the system libraries
+        run: |
+          sudo apt-get update
+          bash docker/missing-packages.sh | xargs -r sudo apt-get install -y
+      - run: bash .ci/run
+        env:
+          STRUCTCE_PYTHON: python${{ matrix.python }}
+
+  image:
+    name: Build the image and test in it
+    runs-on: ubuntu-24.04
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v5
+      - run: docker build -f docker/Dockerfile -t dolfinx_structce .
+      - name: Run the default demo into a mounted folder
+        run: |
+          mkdir docker_results
+          docker run --rm --user "$(id -u):$(id -g)" -v "$PWD/docker_results:/results" dolfinx_structce
+          test -s docker_results/dcb_results/curve.csv
+      - name: Run the tests
+        run: >-
+          docker run --rm --init --shm-size 1g dolfinx_structce
+          sh -c 'cp -r /opt/structce ~/source && cd ~/source && python3 -m pytest'

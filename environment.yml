@@ -1,0 +1,29 @@
+# conda env create -f environment.yml && conda activate structce && pip install --no-deps .
+name: structce
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.12
+  - fenics-dolfinx=0.11
+  - petsc=*=*real*
+  - petsc4py
+  - mpich
+  - mpi4py
+  - c-compiler
+  - matplotlib-base>=3.8
+  - numba>=0.60
+  - numpy>=1.26
+  - pint>=0.24.4
+  - pydantic>=2.9
+  - python-gmsh>=4.12
+  - rich>=13
+  - scipy>=1.12
+  - threadpoolctl>=3.2
+  - pip
+  # For the tests
+  - hypothesis
+  - jsonschema
+  - meshio
+  - pytest>=8
+  - pytest-xdist
