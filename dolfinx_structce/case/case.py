@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from mpi4py import MPI
 
@@ -54,7 +54,7 @@ Law = Annotated[Bilinear | Multilinear, BeforeValidator(_law)]
 class Case(Description):
     """An analysis of a standard specimen, or of a part with its own cracks, supports and loads."""
 
-    format: Literal[1] = 1
+    format: Annotated[int, Field(ge=1, le=FORMAT)] = FORMAT
     title: str = ""
     materials: dict[str, Material]
     interfaces: dict[str, Law] = Field(default_factory=dict)
@@ -120,7 +120,7 @@ class Case(Description):
     @classmethod
     def _known_format(cls, table: Any) -> Any:
         version = table.get("format") if isinstance(table, Mapping) else None
-        if isinstance(version, int) and version > FORMAT:
+        if str(version).isdecimal() and float(str(version)) > FORMAT:
             raise BadKey(
                 "format",
                 f"this case has format {version}, but this version of dolfinx_structce reads "

@@ -21,6 +21,7 @@ _UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 _STRING_OR_COMMENT = r"""(?s:\"\"\".*?\"\"\"|'''.*?''')|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|#.*"""
 _PASTED_SPACE = "[\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}\N{ZERO WIDTH SPACE}]"
 _HINTS = (
+    ("^```", "Remove the Markdown fence around the case."),
     ("[“”‘’„]", 'Use straight quotes (").'),
     ("\N{MINUS SIGN}|\N{EN DASH}", "Use a plain hyphen as the minus sign."),
     (r"=\s*[-+]?\d+,\d", "Write a decimal point, and no thousands separator."),

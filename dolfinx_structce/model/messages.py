@@ -2,6 +2,7 @@
 
 import difflib
 import reprlib
+import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -46,7 +47,8 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     if not names:
         return f"unknown {kind} {shown(name)}; none is defined"
     folded = {candidate.casefold(): candidate for candidate in names}
-    nearest = difflib.get_close_matches(name[:100].casefold(), folded, n=1, cutoff=0.5)
+    plain = unicodedata.normalize("NFKC", name[:100]).casefold()
+    nearest = difflib.get_close_matches(plain, folded, n=1, cutoff=0.5)
     guess = f"; did you mean {folded[nearest[0]]!r}?" if nearest else "."
     return f"unknown {kind} {shown(name)}{guess} Choose from: {', '.join(names)}"
 

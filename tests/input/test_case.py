@@ -145,6 +145,11 @@ def test_a_legacy_code_page_is_refused_only_where_it_matters(saved):
         load_case(saved(TEXT.replace("0.17", '"170 J/m²"').encode("cp1252")))
 
 
+def test_numbers_in_quotes_are_numbers(saved):
+    quoted = re.sub(r"= ([\d.]+)", r'= "\1"', TEXT)
+    assert load_case(saved(quoted)).understood() == load_case(DCB).understood()
+
+
 def test_pasted_spaces_are_spaces_except_in_text(saved):
     case = load_case(saved(TEXT.replace(" ", "\N{NO-BREAK SPACE}")))
     assert case.mesh.size == 5
@@ -162,6 +167,7 @@ def test_pasted_spaces_are_spaces_except_in_text(saved):
         ("size = 5.0", "size = " + "[" * 5000, "nested"),
         ("size = 5.0", "size" + ".a" * 50 + " = 1", "nested"),
         ("width = 25.0", "", r"specimen\.width: .*missing"),
+        ("format = 1", "```toml", "Markdown fence"),
         ("format = 1", "format = 2\nnovelty = 1", "format 2.*upgrade"),
     ],
     ids=lambda value: value[:20],
