@@ -1,0 +1,202 @@
+"""The cohesive elements of one rank: their tables, their history and their forms."""
+
+import os
+
+import numpy as np
+from dolfinx import fem
+
+from ..elements import cohesive, history, pairs, quadrature
+from ..elements.compiling import Array, handle_of
+from ..elements.polynomials import SEXTIC, monomials
+from ..elements.shell import face_shapes
+from ..errors import InputError
+from ..laws import CohesiveLaw
+from ..parallel import collective
+from .compat import tabulated_form
+from .joints import Joint, joints, law_table
+from .sheets import Sheets
+from .shells import Shells
+
+
+class Interfaces:
+    """All pairs of cells that lie on top of each other.
+
+    Attributes:
+        pairs, points: The tables that `elements.pairs` describes.
+        joint, boundary, triangle, subdivisions, cracked: Of each pair.
+        settings: The constant of the solver's forms, which give the difference from the base.
+        whole: The constant of forms that give whole elements, with the exact tangent.
+    """
+
+    def __init__(self, sheets: Sheets, shells: Shells, u: fem.Function) -> None:
+        self.sheets, self.u = sheets, u
+        self.layout = layout = sheets.layout
+        self._find_pairs()
+        self._place_points()
+        self.shapes = face_shapes(
+            sheets.vertices(sheets.cells),
+            shells.sections,
+            shells.section_of_cell,
+            not layout.enhanced or "X_AW" in os.environ,
+            (not layout.enhanced and layout.degree == 1) or "X_AS" in os.environ,
+        )
+        self.scales = np.empty((0, 2))
+        self._shells = shells  # the constants hold the addresses of its tables
+        handle = np.pad(shells.handle, (0, pairs.CONSTANT_SIZE - len(shells.handle)))
+        self.settings, self.whole = (fem.Constant(sheets.mesh, handle.copy()) for _ in range(2))
+        self.settings.value[pairs.LESS_BASE] = 1
+        self.whole.value[[pairs.SLOPE, pairs.SYMMETRIC, pairs.SKEW]] = 1
+        self.laws = [boundary.law for boundary in layout.stack.boundaries]
+        self.set_laws(self.laws)
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget all damage but the pre-cracks."""
+        damaged = self.points_of(np.flatnonzero(self.pairs["base"] != pairs.INTACT))
+        self.points[damaged] = 0.0
+        broken = self.points_of(np.flatnonzero(self.cracked))
+        for field in ("damage", "spent", "base_normal", "base_shear"):
+            self.points[field][broken] = 1.0
+        self.pairs["base"] = np.where(self.cracked, pairs.OPEN, pairs.INTACT)
+
+    def set_laws(self, laws: list[CohesiveLaw | None]) -> None:
+        """Tabulate a law for each boundary. The integration points stay where they are."""
+        found = joints(self.layout.stack, self.layout.stiffness, laws)
+        kinds = list(dict.fromkeys((id(j.law), j.Kn, j.Ks) for j in found if j.law is not None))
+        by_id = {id(law): law for law in laws if law is not None}
+        tables = [law_table(by_id[law], Kn, Ks) for law, Kn, Ks in kinds]
+        columns = max((table.shape[1] for table in tables), default=5)
+        self._law_tables = np.zeros((max(len(tables), 1), pairs.MIX_ROWS, columns))
+        for padded, table in zip(self._law_tables, tables, strict=False):
+            # Repeating the last corner adds segments of no length.
+            padded[:] = np.hstack([table, np.tile(table[:, -2:], (columns - table.shape[1]) // 2)])
+        kind = np.array([kinds.index((id(j.law), j.Kn, j.Ks)) if j.law else 0 for j in found], int)
+        self.pairs["law"] = kind[self.joint]
+        self.pairs["Kn"] = np.array([j.Kn for j in found])[self.joint]
+        self.pairs["Ks"] = np.array([j.Ks for j in found])[self.joint]
+        self.laws, self.joints = laws, found
+        self.set_scales(self.scales)
+
+    def set_scales(self, scales: Array) -> None:
+        """Give each point its factors on strength and toughness, (points, 2), or none at all."""
+        can_fail = self.pairs["count"] > 0
+        tables, law = self._law_tables, self.pairs["law"][can_fail]
+        weakest = tables[:, :, 1].min(axis=1)[law]
+        with collective(self.sheets.comm):
+            if len(scales):
+                first = self.pairs["first"][can_fail]
+                weakest *= np.minimum.reduceat(scales[:, 0], first)
+                brittleness = np.maximum.reduceat(scales[:, 0] ** 2 / scales[:, 1], first)
+                allowed = (tables[:, :, 3] / tables[:, :, 1]).min(axis=1)[law]
+                if not (scales > 0).all() or not (brittleness < allowed).all():
+                    raise InputError(
+                        "strength, toughness: the factors must be positive, and strength² / "
+                        f"toughness below {allowed.min():.3g}; a higher Kn in the law allows more"
+                    )
+        self.scales = scales
+        self.pairs["weakest"] = np.inf
+        self.pairs["weakest"][can_fail] = weakest
+        self._tables = (self.shapes, self.pairs, self._above, self.points, scales, self.rules, tables)
+        for constant in (self.settings, self.whole):
+            constant.value[pairs.SETTINGS :] = handle_of(*self._tables)
+            constant.value[pairs.LAW_COLUMNS] = tables.shape[2]
+
+    def integral(self, rank: int, chosen: Array) -> tuple[int, Array]:
+        """The kernel and the cells of a residual (rank 1) or a tangent (rank 2)."""
+        return (cohesive.residual if rank == 1 else cohesive.tangent)(), self.cells[chosen]
+
+    def correction(self, rank: int, chosen: Array) -> fem.Form:
+        """The form by which these pairs differ from their base."""
+        coefficients = [self.sheets.cell_index, self.u]
+        integrals = [self.integral(rank, chosen)]
+        return tabulated_form(self.sheets.space, rank, integrals, coefficients, self.settings, self)
+
+    def screen(self, chosen: Array, near: float = 1.0) -> tuple[Array, Array]:
+        """Which of these pairs depart from their base at u, and which soon may."""
+        return history.screen(self.settings.value, self.sheets.dofs, self.u.x.array, chosen, near)
+
+    def advance(self, old_u: Array, chosen: Array, commit: bool) -> Array:
+        """The gains of `history.advance` from old_u to u, for each of these pairs."""
+        c, dofs = self.settings.value, self.sheets.dofs
+        return history.advance(c, dofs, old_u, self.u.x.array, chosen, commit)
+
+    def rebase(self, chosen: Array) -> None:
+        """Make the committed damage and the contact at u the base of these pairs."""
+        history.rebase(self.settings.value, self.sheets.dofs, self.u.x.array, chosen)
+
+    def sample(self, chosen: Array) -> Array:
+        """The rows of `history.sample` for these pairs."""
+        c, dofs = self.settings.value, self.sheets.dofs
+        return history.sample(c, dofs, self.u.x.array, chosen, pairs.EXACT_POINTS)
+
+    def points_of(self, chosen: Array) -> Array:
+        """The rows of the point table that belong to these pairs."""
+        return ranges(self.pairs["first"][chosen], self.pairs["count"][chosen])
+
+    def rule_rows(self, chosen: Array) -> tuple[Array, Array]:
+        """For each row of `sample`: the position of its pair in `chosen`, and its row of `rules`."""
+        count = self.pairs["count"][chosen]
+        count = np.where(count > 0, count, pairs.EXACT_POINTS)
+        return np.repeat(np.arange(len(chosen)), count), ranges(self.pairs["rule"][chosen], count)
+
+    def positions(self, chosen: Array) -> Array:
+        """x, y and z for each row of `sample`."""
+        which, rows = self.rule_rows(chosen)
+        corners = self.sheets.vertices(self.cells[chosen, 0])[which]
+        offsets = np.einsum("pk,pki->pi", self.rules[rows, 1:3], corners[:, 1:] - corners[:, :1])
+        return np.column_stack([corners[:, 0] + offsets, self.z[chosen][which]])
+
+    def _find_pairs(self) -> None:
+        layout, sheets = self.layout, self.sheets
+        rows = [np.empty((7, 0), dtype=np.int64)]
+        for index, joint in enumerate(layout.joints):
+            triangles = layout.triangles(joint)
+            triangles = triangles[sheets.cell[joint.lower, triangles] >= 0]
+            rows.append(self._describe(index, joint, triangles))
+        self.joint, self.boundary, self.triangle, lower, upper, self.subdivisions, cracked = (
+            np.hstack(rows)
+        )
+        self.cracked, self.cells = cracked.astype(bool), np.column_stack([lower, upper])
+        self.all = np.arange(len(lower))
+        self.z = np.array([joint.z for joint in layout.joints])[self.joint]
+        self.pairs = np.zeros(len(lower), dtype=pairs.PAIR)
+        self.pairs["lower"], self.pairs["upper"] = lower, upper
+        self.pairs["area"] = layout.area[self.triangle]
+        self.pairs["h_lower"] = self.z - layout.stack.plane[sheets.layer[lower]]
+        self.pairs["h_upper"] = layout.stack.plane[sheets.layer[upper]] - self.z
+        self._above = np.full(len(sheets.cells), -1, dtype=np.int64)
+        self._above[lower] = self.all
+
+    def _describe(self, index: int, joint: Joint, triangles: Array) -> Array:
+        cell, layout = self.sheets.cell, self.layout
+        columns = np.broadcast_arrays(
+            index,
+            joint.boundary,
+            triangles,
+            cell[joint.lower, triangles],
+            cell[joint.upper, triangles],
+            1 if joint.law is None else layout.subdivisions(joint, triangles),
+            layout.cracked(joint)[triangles],
+        )
+        return np.array(columns, dtype=np.int64)
+
+    def _place_points(self) -> None:
+        used = [1, *np.setdiff1d(self.subdivisions, [1])]  # the kernels expect the exact rule first
+        rules = [quadrature.rule(int(n)) for n in used]
+        rows = np.vstack(rules)
+        self.rules = np.zeros((len(rows), pairs.RULE_COLUMNS))
+        self.rules[:, :SEXTIC], self.rules[:, pairs.WEIGHT] = monomials(rows[:, :2], SEXTIC), rows[:, 2]
+        first, count = np.zeros((2, max(used) + 1), dtype=np.int64)
+        count[used] = [len(rule) for rule in rules]
+        first[used] = np.cumsum(count[used]) - count[used]
+        can_fail = np.array([joint.law is not None for joint in self.layout.joints], bool)[self.joint]
+        self.pairs["rule"] = first[self.subdivisions]
+        self.pairs["count"] = count[self.subdivisions] * can_fail
+        self.pairs["first"] = np.cumsum(self.pairs["count"]) - self.pairs["count"]
+        # The system commits memory to these zeros only where damage is written.
+        self.points = np.zeros(self.pairs["count"].sum(), dtype=pairs.POINT)
+
+
+def ranges(first: Array, count: Array) -> Array:
+    """The concatenated ranges first, ..., first + count − 1."""
+    return np.arange(count.sum()) + np.repeat(first - np.cumsum(count) + count, count)

@@ -1,0 +1,110 @@
+"""How two neighbouring layers are joined in one zone: stiffnesses, law and cohesive zone."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ..elements.compiling import Array
+from ..elements.pairs import MIX_ROWS
+from ..errors import InputError
+from ..laws import CohesiveLaw
+from .stack import Stack
+
+PENALTY_FACTOR = 50  # the paper's α in K = α E3 / t
+_LEAST_DUCTILITY = 1.5  # λ at the end of the first softening branch over λ₀, where K is ours to set
+
+
+@dataclass(frozen=True)
+class Joint:
+    """The interface between two layers in one zone. Any layers between them are missing there."""
+
+    zone: int
+    lower: int
+    upper: int
+    boundary: int
+    z: float
+    law: CohesiveLaw | None
+    Kn: float
+    Ks: float
+    zone_lengths: tuple[float, float]
+    """Estimates of the cohesive zone's length in modes I and II."""
+
+
+def joints(stack: Stack, stiffness: str, laws: list[CohesiveLaw | None]) -> list[Joint]:
+    """All joints, given each boundary's law and the rule for stiffnesses."""
+    found = []
+    for zone, thickness in enumerate(stack.thickness):
+        for lower, upper in pairwise(map(int, np.flatnonzero(thickness))):
+            # Where layers are missing, several boundaries meet: a mark wins, then a law.
+            boundary = max(
+                range(lower, upper),
+                key=lambda k: (stack.boundaries[k].mark is not None, laws[k] is not None, k),
+            )
+            law, z = laws[boundary], float(stack.layer_faces[zone, upper])
+            Kn, Ks = _stiffnesses(stack, zone, lower, upper, law, stiffness)
+            lengths = (np.inf, np.inf) if law is None else _zone_lengths(stack, zone, upper, law)
+            found.append(Joint(zone, lower, upper, boundary, z, law, Kn, Ks, lengths))
+    return found
+
+
+def law_table(law: CohesiveLaw, Kn: float, Ks: float) -> Array:
+    """The envelope at equal steps of the mix, in the form that `elements.damage` reads."""
+    lam, tau = (np.asarray(a) for a in law.envelope(np.linspace(0, 1, MIX_ROWS), Kn, Ks))
+    name = type(law).__name__
+    if not (lam.ndim == 2 and lam.shape == tau.shape and len(lam) == MIX_ROWS and lam.shape[1] > 1):
+        raise InputError(f"{name}.envelope must return two arrays of shape (len(mix), corners)")
+    if not (np.allclose(lam[:, 0], tau[:, 0]) and (lam > 0).all() and (tau[:, -1] == 0).all()):
+        raise InputError(f"{name}.envelope must start at tau = lam > 0 and end at tau = 0")
+    segments = (tau[:, :-1] * lam[:, 1:] - tau[:, 1:] * lam[:, :-1]) / 2
+    if (np.diff(lam) <= 0).any() or (segments <= 0).any():
+        raise InputError(
+            f"interfaces: with Kn = {Kn:.4g} and Ks = {Ks:.4g} N/mm^3 the {name} law cannot soften "
+            "at every mode mix: lam must rise and tau/lam fall from corner to corner. Raise Kn and "
+            "Ks, and check the units of GIc, GIIc, tauI and tauII"
+        )
+    return np.column_stack([segments.sum(axis=1), np.dstack([lam, tau]).reshape(MIX_ROWS, -1)])
+
+
+def _stiffnesses(
+    stack: Stack, zone: int, lower: int, upper: int, law: CohesiveLaw | None, rule: str
+) -> tuple[float, float]:
+    if rule == "penalty":
+        Kn = Ks = PENALTY_FACTOR / stack.compliance(zone, -np.inf, np.inf, "E33")
+        return (Kn, Ks) if law is None else (law.Kn or Kn, law.Ks or law.Kn or Ks)
+    centres = stack.layer_faces[zone, [lower, upper]] + stack.thickness[zone, [lower, upper]] / 2
+    Kn = 1 / stack.compliance(zone, centres[0], centres[1], "E33")
+    if law is None:
+        return Kn, 1 / stack.compliance(zone, centres[0], centres[1], "G13")
+    # Only this ratio dissipates the right energy when the mode mix changes (Turon et al. 2018).
+    ratio = law.GIc / law.GIIc * (law.tauII / law.tauI) ** 2
+    if law.Kn or law.Ks:
+        Kn = law.Kn or (law.Ks or 0.0) / ratio
+        return Kn, law.Ks or ratio * Kn
+    for _ in range(50):
+        lam = law.envelope(np.linspace(0, 1, 11), Kn, ratio * Kn)[0]
+        ductility = float((lam[:, 1] / lam[:, 0]).min())
+        if not 0 < ductility < 0.999 * _LEAST_DUCTILITY:
+            break
+        Kn *= _LEAST_DUCTILITY / ductility
+    return Kn, ratio * Kn
+
+
+def _zone_lengths(stack: Stack, zone: int, upper: int, law: CohesiveLaw) -> tuple[float, float]:
+    """The slender-body lengths (E h³ GIc / τI²)^¼ and (E h GIIc / τII²)^½.
+
+    E h³ and E h are those of the two arms in series, averaged over the directions in the plane, so
+    that the lengths do not depend on how the part is turned.
+    """
+    faces = stack.layer_faces[zone]
+    bending = stretching = 0.0
+    for arm in (range(upper), range(upper, stack.layers)):
+        section = stack.section(zone, arm, (faces[arm.start] + faces[arm.stop]) / 2)
+        stretching += 0.5 / _mean_over_directions(section[:3, :3])
+        bending += 0.5 / (12 * _mean_over_directions(section[3:6, 3:6]))
+    mode_I = (law.GIc / (bending * law.tauI**2)) ** 0.25
+    return mode_I, (law.GIIc / (stretching * law.tauII**2)) ** 0.5
+
+
+def _mean_over_directions(Q: Array) -> float:
+    return float(3 * Q[0, 0] + 3 * Q[1, 1] + 2 * Q[0, 1] + 4 * Q[2, 2]) / 8

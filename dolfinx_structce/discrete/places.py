@@ -1,0 +1,118 @@
+"""Where a support or load acts: a region of the planform on a choice of sublaminates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..elements.compiling import Array
+from ..elements.polynomials import AT_NODES, CUBIC, EDGES, MEANS, NODES, monomials
+from ..errors import InputError
+from ..model.conditions import LayerName, RegionName
+from ..planform.planform import edge_keys
+from .layout import Layout
+from .stack import Stack
+
+# Simpson's rule is exact for a cubic.
+_EDGE_MEANS = (AT_NODES[EDGES].sum(axis=1) + 4 * AT_NODES[3:]) / 6
+_EDGE_NODES = np.array([[node in (*EDGES[k], 3 + k) for node in range(6)] for k in range(3)])
+
+
+@dataclass(frozen=True)
+class Place:
+    """Points, edges or triangles, each seen from one triangle. It is the same on every rank.
+
+    Attributes:
+        triangles: The one that holds each entity.
+        means: The mean of each cubic monomial over the entity, (entities, CUBIC).
+        nodes: Which of the triangle's six nodes lie on the entity.
+        measure: 1, the length or the area.
+        shares: Of each layer in each zone, by thickness: (zones, layers).
+        normals: Of edges, away from their triangle.
+    """
+
+    triangles: Array
+    means: Array
+    nodes: Array
+    measure: Array
+    shares: Array
+    normals: Array | None = None
+
+
+def place(layout: Layout, key: str, name: RegionName, layer: LayerName) -> Place:
+    """The place of the input `key`. Of the triangles around an edge or node, the fullest holds it."""
+    planform, stack = layout.planform, layout.stack
+    region, (shares, preference) = planform.region(name), _shares(stack, layer)
+    if region.dim == 2:
+        triangles, corner = region.entities, np.zeros(len(region.entities), dtype=int)
+    else:
+        if region.dim == 1:
+            own, wanted = edge_keys(planform.triangles[:, EDGES].reshape(-1, 2)), edge_keys(region.entities)
+        else:
+            own, wanted = planform.triangles.ravel(), region.entities
+        found = np.flatnonzero(np.isin(own, wanted))
+        found = found[np.argsort(-preference[stack.zone[found // 3]], kind="stable")]
+        triangles, corner = np.divmod(found[np.unique(own[found], return_index=True)[1]], 3)
+    covered = shares.any(axis=1)[stack.zone[triangles]]
+    if not covered.any():
+        raise InputError(
+            f"{key}: layer {layer!r} does not reach the region {name!r}; choose another layer, "
+            'or "top" for the highest one there'
+        )
+    triangles, corner = triangles[covered], corner[covered]
+    if region.dim == 2:
+        means, nodes = MEANS[None, :CUBIC][corner], np.ones((len(corner), 6), dtype=bool)
+        return Place(triangles, means, nodes, layout.area[triangles], shares)
+    if region.dim == 0:
+        nodes = np.eye(6, dtype=bool)[corner]
+        return Place(triangles, AT_NODES[corner], nodes, np.ones(len(corner)), shares)
+    x, rows = planform.points[planform.triangles[triangles]], np.arange(len(corner))
+    start, end = x[rows, EDGES[corner, 0]], x[rows, EDGES[corner, 1]]
+    length = np.linalg.norm(end - start, axis=1)
+    normals = (end - start)[:, ::-1] * [1, -1] / length[:, None]
+    normals *= np.sign(((start - x[rows, corner]) * normals).sum(axis=1))[:, None]
+    return Place(triangles, _EDGE_MEANS[corner], _EDGE_NODES[corner], length, shares, normals)
+
+
+def lever_places(layout: Layout) -> list[tuple[Place, float]]:
+    """The places of the lever's terms, with their weights."""
+    return [
+        (place(layout, f"lever.{index}", point.region, point.layer), point.weight)
+        for index, point in enumerate(layout.model.lever)
+    ]
+
+
+def place_at(layout: Layout, key: str, point: tuple[float, float], layer: LayerName) -> Place:
+    """The place of one point, which need not be a node."""
+    planform, stack = layout.planform, layout.stack
+    shares, preference = _shares(stack, layer)
+    x = planform.points[planform.triangles]
+    edges = (x[:, 1:] - x[:, :1]).transpose(0, 2, 1)
+    local = np.linalg.solve(edges, (np.array(point) - x[:, 0])[:, :, None])[:, :, 0]
+    inside = np.minimum(local.min(axis=1), 1 - local.sum(axis=1)) > -1e-6
+    found = np.flatnonzero(inside & shares.any(axis=1)[stack.zone])
+    if not len(found):
+        low, high = planform.points.min(axis=0), planform.points.max(axis=0)
+        raise InputError(
+            f"{key}: the point {point} is not on layer {layer!r}; the mesh spans x = {low[0]:g} "
+            f"to {high[0]:g} and y = {low[1]:g} to {high[1]:g} mm"
+        )
+    triangles = found[[preference[stack.zone[found]].argmax()]]
+    nodes = np.zeros((1, len(NODES)), dtype=bool)
+    return Place(triangles, monomials(local[triangles], CUBIC), nodes, np.ones(1), shares)
+
+
+def _shares(stack: Stack, layer: LayerName) -> tuple[Array, Array]:
+    """Each layer's share in each zone, and how well each zone stands for the choice."""
+    number = np.where(stack.thickness > 0, stack.sublaminate, np.nan)
+    rank: Array = np.zeros(len(number))
+    if layer == "all":
+        chosen = stack.thickness
+    elif isinstance(layer, int):
+        chosen = stack.thickness * (number == layer)
+    else:
+        signed = number if layer == "top" else -number
+        rank = np.nanmax(signed, axis=1)
+        chosen = stack.thickness * (signed == rank[:, None])
+    total = chosen.sum(axis=1)
+    preference = rank + total / (2 * stack.laminate.thickness)
+    return chosen / np.where(total > 0, total, 1.0)[:, None], preference

@@ -1,0 +1,108 @@
+"""Refuse a model that can move without straining, and say how it moves."""
+
+import numpy as np
+
+from ..elements.compiling import Array
+from ..errors import InputError
+from .holds import holds
+from .layout import Layout
+from .places import Place, lever_places
+
+_MOTIONS = (
+    "translation along x",
+    "translation along y",
+    "translation along z",
+    "rotation about x",
+    "rotation about y",
+    "rotation about z",
+)
+
+
+def check_held(layout: Layout) -> None:
+    """Every body, that is all cells joined through nodes or sound interfaces, must be held."""
+    body, held, lever = _bodies(layout), holds(layout), lever_places(layout)
+    for label in np.unique(body[body >= 0]):
+        layers, nodes = np.nonzero(body == label)
+        points = layout.planform.points[nodes]
+        origin, size = points.mean(axis=0), float(np.ptp(points, axis=0).max())
+        rows = [np.zeros((6, 6))]
+        for hold in held:
+            entities, where = hold.entities, hold.place
+            which, motions = _motions(layout, where, entities, hold.layers, body == label, origin, size)
+            rows.append(np.einsum("kc,kcm->km", hold.directions[which], motions))
+        lever_row = np.zeros(6)
+        for where, weight in lever:
+            entities = np.arange(len(where.triangles))
+            motions = _motions(layout, where, entities, where.shares > 0, body == label, origin, size)[1]
+            lever_row += weight * motions[:, 2].mean(axis=0) if len(motions) else 0.0
+        _, singular, modes = np.linalg.svd(np.vstack([*rows, lever_row]), full_matrices=False)
+        free = modes[singular <= 1e-8 * max(singular[0], 1.0)]
+        if len(free):
+            numbers = ", ".join(map(str, np.unique(layout.stack.sublaminate[layers])))
+            whole = (body[body >= 0] == label).all()
+            part = f"sublaminate {numbers} near ({origin[0]:.4g}, {origin[1]:.4g})"
+            raise InputError(
+                f"supports: {'the model' if whole else part} can move as a rigid body: "
+                f"{', '.join(_names(free))}. Add a support against each such motion"
+                + ("" if whole else "; contact across a pre-crack does not hold a part")
+            )
+
+
+def _motions(
+    layout: Layout, where: Place, entities: Array, layers: Array, body: Array, origin: Array, size: float
+) -> tuple[Array, Array]:
+    """The five components under the six rigid motions at a place's vertices on one body."""
+    triangles = where.triangles[entities]
+    which, layer, corner = np.nonzero(
+        layers[layout.stack.zone[triangles]][:, :, None] & where.nodes[entities, None, :3]
+    )
+    node = layout.planform.triangles[triangles[which], corner]
+    on = body[layer, node]
+    x, y = ((layout.planform.points[node[on]] - origin) / size).T
+    z = layout.stack.plane[layer[on]] / size
+    motions = np.zeros((len(x), 5, 6))
+    motions[:, :3, :3] = np.eye(3)
+    motions[:, 1, 3], motions[:, 2, 3], motions[:, 4, 3] = -z, y, 1.0
+    motions[:, 0, 4], motions[:, 2, 4], motions[:, 3, 4] = z, -x, -1.0
+    motions[:, 0, 5], motions[:, 1, 5] = -y, x
+    return which[on], motions
+
+
+def _names(free: Array) -> list[str]:
+    """Name free motions by their rotation where they have one, else by their translation."""
+    names = []
+    for column in (5, 4, 3, 2, 1, 0):
+        if len(free) and np.abs(free[:, column]).max() > 0.05 * np.abs(free).max():
+            row = np.abs(free[:, column]).argmax()
+            pivot = free[row] / free[row, column]
+            free = np.delete(free - np.outer(free[:, column], pivot), row, axis=0)
+            oblique = column in (1, 4) and abs(pivot[column - 1]) > 0.05
+            if oblique and not (len(free) and np.abs(free[:, column - 1]).max() > 1e-6):
+                angle = np.degrees(np.arctan2(1.0, pivot[column - 1]))
+                names.append(f"{_MOTIONS[column][:-1]}the direction {angle:.0f}° from x")
+            else:
+                names.append(_MOTIONS[column])
+    return names[::-1]
+
+
+def _bodies(layout: Layout) -> Array:
+    """A label for each (layer, node), or −1 where the layer is missing."""
+    triangles, count = layout.planform.triangles, len(layout.planform.points)
+    links = [
+        layer * count + triangles[layout.stack.covers(layer)][:, pair]
+        for layer in range(layout.stack.layers)
+        for pair in ([0, 1], [1, 2])
+    ]
+    for joint in layout.joints:
+        sound = (layout.stack.zone == joint.zone) & ~layout.cracked(joint)
+        links.append(triangles[sound, :1] + np.array([joint.lower, joint.upper]) * count)
+    a, b = np.vstack(links).T
+    # Hook and compress: SciPy's graph module would add a tenth to a short run's time to import.
+    label = np.arange(layout.stack.layers * count)
+    while (label[a] != label[b]).any():
+        np.minimum.at(label, np.maximum(label[a], label[b]), np.minimum(label[a], label[b]))
+        while (label != label[label]).any():
+            label = label[label]
+    used = np.zeros(len(label), dtype=bool)
+    used[a] = used[b] = True
+    return np.where(used, label, -1).reshape(-1, count)

@@ -1,0 +1,40 @@
+"""The shell elements of one rank: their sections, and the forces of free expansion."""
+
+import numpy as np
+from dolfinx import fem
+
+from ..elements import shell
+from ..elements.compiling import Array
+from ..elements.shell import SECTION, STRAINS
+from .compat import add_vector, tabulated_form
+from .sheets import Sheets
+
+
+class Shells:
+    """Section tables, and the constant through which the shell kernels find them."""
+
+    def __init__(self, sheets: Sheets, springs: Array) -> None:
+        self.sheets, stack = sheets, sheets.layout.stack
+        self.sections = stack.sections().reshape(-1, SECTION, SECTION)
+        self.section_of_cell = stack.zone[sheets.triangle] * stack.layers + sheets.layer
+        self._springs = springs
+        self.handle = shell.shell_handle(
+            sheets.layout.degree, self.sections, self.section_of_cell, springs
+        )
+
+    def expansion(self, fields: fem.Function) -> tuple[Array, float]:
+        """The nodal forces f and the constant U₀ in the energy ½ u·K u − f·u + U₀.
+
+        `fields` is linear, with the temperature, its gradient, the moisture and its gradient.
+        """
+        sheets = self.sheets
+        constant = fem.Constant(sheets.mesh, self.handle)
+        integrals = [(shell.expansion(), sheets.cells)]
+        coefficients = [sheets.cell_index, fields]
+        forces = sheets.zeros()
+        add_vector(forces, tabulated_form(sheets.space, 1, integrals, coefficients, constant, self))
+        e = fields.x.array.reshape(-1, shell.FIELDS)[fields.function_space.dofmap.list]
+        midpoints = (e.sum(axis=1, keepdims=True) - e) / 2
+        stressed = midpoints @ self.sections[:, STRAINS:, STRAINS:][self.section_of_cell]
+        energy = sheets.layout.area[sheets.triangle] @ (stressed * midpoints).sum(axis=(1, 2)) / 6
+        return sheets.summed(forces), sheets.total(float(energy))

@@ -1,0 +1,163 @@
+"""The laminate as shells: which plies make each layer, and where they lie over the planform.
+
+z = 0 is the mid-plane of the full laminate. Where plies are dropped, those above settle towards
+the bottom face. A layer keeps one plane for its dofs, and an offset from it enters through B.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ..elements.compiling import Array
+from ..elements.shell import SECTION, STRAINS
+from ..errors import InputError
+from ..laws import CohesiveLaw
+from ..model.laminate import Laminate
+from ..model.lamination import rotated_stiffness, strain_rotation
+from ..model.options import ModelOptions
+from ..planform.planform import Planform
+
+
+@dataclass(frozen=True)
+class Boundary:
+    """What lies between a layer and the next: a law, or None for an elastic bond."""
+
+    name: str
+    law: CohesiveLaw | None
+    mark: int | None = None
+
+
+class Stack:
+    """Layers, and the *zones* of the planform that have the same plies.
+
+    A *slice* is a ply, or the part of one that lies in one layer.
+
+    Attributes:
+        zone: The zone of each triangle.
+        slice_ply, slice_layer: What each slice belongs to.
+        faces: z of the slices' faces, (zones, slices + 1). A missing slice has no thickness.
+        thickness: (zones, layers), zero where a layer is missing.
+        plane: z of each layer's dofs: its mid-plane where it is thickest.
+        sublaminate: The number of each layer's sublaminate, from 1.
+        boundaries: One for each layer but the top.
+    """
+
+    def __init__(self, planform: Planform, laminate: Laminate, options: ModelOptions) -> None:
+        self.laminate = laminate
+        self.zone, has_ply = _zones(planform, laminate)
+        ply_faces = np.cumsum([0.0, *(ply.thickness for ply in laminate.plies)])
+        layer_faces, self.boundaries = _layers(laminate, options, ply_faces)
+        cuts = np.union1d(ply_faces, layer_faces)
+        middles = (cuts[1:] + cuts[:-1]) / 2
+        self.slice_ply = np.searchsorted(ply_faces, middles) - 1
+        self.slice_layer = np.searchsorted(layer_faces, middles) - 1
+        self.layers = len(layer_faces) - 1
+        self.sublaminate = np.cumsum([1, *(b.mark is not None for b in self.boundaries)])
+
+        heights = np.pad(np.diff(cuts) * has_ply[:, self.slice_ply], ((0, 0), (1, 0)))
+        self.faces = np.cumsum(heights, axis=1) - ply_faces[-1] / 2
+        self.layer_faces = self.faces[:, np.searchsorted(cuts, layer_faces)]
+        self.thickness = np.diff(self.layer_faces, axis=1)
+        centres = self.layer_faces[:, :-1] + self.thickness / 2
+        self.plane = centres[self.thickness.round(9).argmax(axis=0), np.arange(self.layers)]
+        self._ply_sections = np.array([_ply_section(laminate, i) for i in range(len(ply_faces) - 1)])
+
+    def covers(self, layer: int) -> Array:
+        """Whether the layer lies over each triangle."""
+        return self.thickness[self.zone, layer] > 0
+
+    def section(self, zone: int, layers: range, plane: float) -> Array:
+        """The shell element's 10 × 10 section of these layers about z = plane."""
+        chosen = np.flatnonzero((self.slice_layer >= layers.start) & (self.slice_layer < layers.stop))
+        low, high = self.faces[zone, chosen], self.faces[zone, chosen + 1]
+        section = np.zeros((SECTION, SECTION))
+        for gauss in (-(3**-0.5), 3**-0.5):
+            z = (low + high + gauss * (high - low)) / 2
+            profile = through_thickness(z, plane)
+            weighted = (high - low)[:, None, None] / 2 * self._ply_sections[self.slice_ply[chosen]]
+            section += (profile.transpose(0, 2, 1) @ weighted @ profile).sum(axis=0)
+        return section
+
+    def sections(self) -> Array:
+        """Each layer's section about its own plane: (zones, layers, 10, 10)."""
+        return np.array(
+            [
+                [self.section(zone, range(k, k + 1), self.plane[k]) for k in range(self.layers)]
+                for zone in range(len(self.faces))
+            ]
+        )
+
+    def compliance(self, zone: int, low: float, high: float, modulus: str) -> float:
+        """∫ dz / modulus between two heights."""
+        overlap = np.diff(np.clip(self.faces[zone], low, high))
+        moduli = np.array([getattr(ply.material, modulus) for ply in self.laminate.plies])
+        return float(overlap @ (1 / moduli[self.slice_ply]))
+
+
+def through_thickness(z: Array, plane: float | Array) -> Array:
+    """From a shell's (s, e) to the three strains, temperature and moisture at z: (len(z), 5, 10)."""
+    profile = np.zeros((len(z), 5, SECTION))
+    for row in range(3):
+        profile[:, row, row], profile[:, row, 3 + row] = 1.0, z - plane
+    for field in range(2):
+        profile[:, 3 + field, STRAINS + 2 * field] = 1.0
+        profile[:, 3 + field, STRAINS + 2 * field + 1] = z
+    return profile
+
+
+def elastic_strain(laminate: Laminate, index: int) -> Array:
+    """From strains, temperature and moisture to a ply's strain less its free expansion: (3, 5)."""
+    ply = laminate.plies[index]
+    material = ply.material
+    free = [[material.alpha11, material.beta11], [material.alpha22, material.beta22], [0, 0]]
+    return np.hstack([np.eye(3), -strain_rotation(-ply.angle) @ free])
+
+
+def _ply_section(laminate: Laminate, index: int) -> Array:
+    elastic = elastic_strain(laminate, index)
+    return elastic.T @ rotated_stiffness(laminate.plies[index]) @ elastic
+
+
+def _zones(planform: Planform, laminate: Laminate) -> tuple[Array, Array]:
+    """The zone of each triangle, and which plies each zone has."""
+    names = list(dict.fromkeys(ply.region or "all" for ply in laminate.plies))
+    inside = np.zeros((len(planform.triangles), len(names)), dtype=bool)
+    zone = np.zeros(len(inside), dtype=np.int64)
+    for column, name in enumerate(names):
+        inside[planform.region(name).entities, column] = True
+        _, first, zone = np.unique(2 * zone + inside[:, column], True, True)
+    bare = np.flatnonzero(~inside.any(axis=1))
+    if len(bare):
+        x, y = planform.points[planform.triangles[bare[0]]].mean(axis=0)
+        raise InputError(
+            f"laminate: no ply covers {len(bare)} cells, such as the one at ({x:.4g}, {y:.4g}); "
+            "leave out the region of one ply, or remove those cells from the mesh"
+        )
+    return zone, inside[first][:, [names.index(ply.region or "all") for ply in laminate.plies]]
+
+
+def _layers(
+    laminate: Laminate, options: ModelOptions, ply_faces: Array
+) -> tuple[Array, list[Boundary]]:
+    """The layers' faces above the bottom of the full laminate, and their boundaries."""
+    marks = {below: number for number, below in enumerate(laminate.interfaces, start=1)}
+    count = len(laminate.plies)
+    cuts = range(count + 1) if options.layers == "plies" else [0, *marks, count]
+    faces, boundaries = [0.0], []
+    for low, high in pairwise(cuts):
+        for z in np.linspace(ply_faces[low], ply_faces[high], options.sublayers + 1)[1:-1]:
+            nearest = ply_faces[np.abs(ply_faces - z).argmin()]
+            faces.append(nearest if np.isclose(nearest, z, rtol=1e-9, atol=0) else z)
+            boundaries.append(Boundary(f"bond{len(faces) - 1}", None))
+        faces.append(ply_faces[high])
+        if high in marks:
+            boundaries.append(Boundary(str(marks[high]), laminate.interfaces[high], marks[high]))
+        elif high < count:
+            if laminate.ply_interface is None:
+                raise InputError(
+                    'model.layers = "plies" needs a law between the plies; '
+                    "give laminate.interface or laminate.ply_interface"
+                )
+            boundaries.append(Boundary(f"ply{high}", laminate.ply_interface))
+    return np.array(faces), boundaries

@@ -1,0 +1,112 @@
+"""Supports as prescribed dofs, and as stiff springs where they hold an oblique direction."""
+
+import numpy as np
+
+from ..elements.compiling import Array
+from ..elements.polynomials import NODES
+from ..elements.shell import SPRING_NODES
+from ..errors import InputError
+from .holds import Hold
+from .sheets import Sheets
+
+_SPRING_FACTOR = 1e6  # times an element's stiffness, so a spring yields a millionth as much
+
+
+class Supports:
+    """The model's supports on this rank's dofs, ghosts included.
+
+    Attributes:
+        fixed: Whether each dof is prescribed.
+        constant, rate: Its value is constant + load factor × rate.
+        springs: The shell kernels' table.
+    """
+
+    def __init__(self, sheets: Sheets, holds: list[Hold]) -> None:
+        self.sheets = sheets
+        self.constant, self.rate = sheets.zeros(), sheets.zeros()
+        self._owner = np.full(len(self.rate), -1)
+        oblique = [hold for hold in holds if hold.component is None]
+        self.springs = np.zeros((len(sheets.cells) if oblique else 0, SPRING_NODES, 2))
+        self._spring_owner = np.full(self.springs.shape[:2], -1)
+        for hold in holds:
+            (self._add_springs if hold.component is None else self._prescribe)(hold)
+        self.fixed = self._owner >= 0
+        supports = sheets.layout.model.supports
+        self._named = {s.name: index for index, s in enumerate(supports) if s.name}
+        self._levers = self._resultant_weights() if self._named else np.empty((6, 0))
+
+    def reactions(self, residual: Array, u: Array) -> dict[str, float]:
+        """The force and the moment about the origin that each named support exerts."""
+        sheets, columns = self.sheets, {}
+        for name, index in self._named.items():
+            forces = np.where(self._owner == index, residual, 0.0)
+            forces[sheets.owned :] = 0.0
+            cells, nodes = np.nonzero(self._spring_owner == index)
+            first = np.where(nodes < 6, 2 * nodes, sheets.dofs.shape[1] - 18 + 2 * nodes)
+            dofs, spring = sheets.dofs[cells[:, None], first[:, None] + [0, 1]], self.springs[cells, nodes]
+            np.subtract.at(forces, dofs, spring * (spring * u[dofs]).sum(axis=1, keepdims=True))
+            totals = sheets.total(self._levers @ forces)
+            for suffix, value in zip(("fx", "fy", "fz", "mx", "my", "mz"), totals, strict=True):
+                columns[f"{name}_{suffix}"] = float(value)
+        return columns
+
+    def _nodes(self, hold: Hold, in_plane: bool) -> tuple[Array, Array, Array]:
+        """The hold's entity, the local cell and its node, for each node that is held here."""
+        sheets, triangles = self.sheets, hold.place.triangles[hold.entities]
+        cells = sheets.cell[:, triangles].T
+        held = hold.layers[sheets.layout.stack.zone[triangles]] & (cells >= 0)
+        count = 3 * sheets.layout.degree if in_plane else 3
+        which, layer, node = np.nonzero(held[:, :, None] & hold.place.nodes[hold.entities, None, :count])
+        return which, cells[which, layer], node
+
+    def _prescribe(self, hold: Hold) -> None:
+        assert hold.component is not None
+        sheets = self.sheets
+        _, cells, nodes = self._nodes(hold, hold.component < 2)
+        marked = sheets.zeros()
+        marked[sheets.dofs[cells, local_dof(sheets, hold.component, nodes)]] = 1.0
+        dofs = np.flatnonzero(sheets.summed(marked))
+        constant = sheets.layout.model.supports[hold.support].constant
+        values = (hold.value, 0.0) if constant else (0.0, hold.value)
+        differs = (self.constant[dofs] != values[0]) | (self.rate[dofs] != values[1])
+        rival = max(sheets.comm.allgather(int(self._owner[dofs[differs]].max(initial=-1))))
+        if rival >= 0:
+            raise InputError(
+                f"supports.{hold.support} and supports.{rival} prescribe different values at the "
+                "same nodes; give them regions or layers that do not touch"
+            )
+        dofs = dofs[self._owner[dofs] < 0]
+        self._owner[dofs], self.constant[dofs], self.rate[dofs] = hold.support, *values
+
+    def _add_springs(self, hold: Hold) -> None:
+        sheets, stack = self.sheets, self.sheets.layout.stack
+        in_plane = bool(hold.directions[:, :2].any())
+        which, cells, nodes = self._nodes(hold, in_plane)
+        rows = slice(0, 3) if in_plane else slice(3, 6)
+        stiffness = np.trace(stack.sections()[:, :, rows, rows], axis1=2, axis2=3)
+        stiffness = _SPRING_FACTOR * stiffness[stack.zone[sheets.triangle[cells]], sheets.layer[cells]]
+        normals = hold.directions[which, :2] + hold.directions[which, 3:]
+        nodes = nodes if in_plane else 6 + nodes
+        self.springs[cells, nodes] = np.sqrt(stiffness)[:, None] * normals
+        self._spring_owner[cells, nodes] = hold.support
+
+    def _resultant_weights(self) -> Array:
+        """The six rigid motions, whose work gives a set of nodal forces' resultant: (6, dofs)."""
+        sheets = self.sheets
+        corners = sheets.vertices(sheets.cells)
+        x, y = np.moveaxis(corners[:, :1] + NODES @ (corners[:, 1:] - corners[:, :1]), 2, 0)
+        z = np.broadcast_to(sheets.layout.stack.plane[sheets.layer, None], x.shape)
+        one, weights = np.ones_like(x), np.zeros((6, len(self.rate)))
+        entries = [(0, 0, one), (1, 1, one), (2, 2, one), (3, 1, -z), (3, 2, y), (3, 4, one)]
+        entries += [(4, 0, z), (4, 2, -x), (4, 3, -one), (5, 0, -y), (5, 1, x)]
+        for motion, component, values in entries:
+            nodes = np.arange(3 * sheets.layout.degree if component < 2 else 3)
+            weights[motion, sheets.dofs[:, local_dof(sheets, component, nodes)]] = values[:, nodes]
+        return weights
+
+
+def local_dof(sheets: Sheets, component: int, nodes: Array) -> Array:
+    """A cell's dof for u, v, w, ∂x w or ∂y w at its nodes."""
+    if component < 2:
+        return 2 * nodes + component
+    return 6 * sheets.layout.degree + (nodes if component == 2 else component + 2 * nodes)

@@ -1,0 +1,155 @@
+"""The discrete equations R(u) = K₀ u + correction(u) + user terms − f = 0.
+
+K₀ holds the shells and each interface point's base stiffness. The correction is what the cohesive
+elements add to it, and vanishes away from where damage or contact has changed.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from dolfinx import fem
+from dolfinx.fem import petsc
+from mpi4py import MPI
+
+from ..elements import pairs, shell
+from ..elements.compiling import Array
+from ..errors import InputError
+from .compat import add_matrix, add_vector, tabulated_form
+from .environment import Expansion
+from .holds import holds
+from .interfaces import Interfaces
+from .layout import Layout
+from .loads import Loads
+from .places import lever_places
+from .sheets import Sheets
+from .shells import Shells
+from .supports import Supports
+
+
+class System:
+    """A model on one communicator. Arrays of dof values are local, ghosts included.
+
+    Attributes:
+        committed: u at the last commit.
+        force: f at the current load factor, with the forces of free expansion.
+        user_bcs, user_terms: Dirichlet conditions, and (residual, Jacobian) forms, from Python.
+    """
+
+    def __init__(self, layout: Layout, comm: MPI.Comm) -> None:
+        self.layout, self.sheets = layout, Sheets(layout, comm)
+        sheets = self.sheets
+        self.u = fem.Function(sheets.space, name="u")
+        self.supports = Supports(sheets, holds(layout))
+        self.shells = Shells(sheets, self.supports.springs)
+        self.interfaces = Interfaces(sheets, self.shells, self.u)
+        self.loads = Loads(self.interfaces, lever_places(layout))
+        self.expansion = Expansion(self.shells)
+        self.user_bcs: list[fem.DirichletBC] = []
+        self.user_terms: list[tuple[fem.Form, fem.Form]] = []
+        self.fixed, self.motion = self.supports.fixed.copy(), self.supports.rate.copy()
+        if (lever := self.loads.lever) is not None:
+            self._add_lever(lever)
+        self.committed, self.force, self.factor = sheets.zeros(), sheets.zeros(), 0.0
+        self.K = petsc.create_matrix(self.jacobian())
+        self._x, self._y = self.K.createVecs()
+        self.reset()
+
+    def reset(self) -> None:
+        """Return to the unloaded, undamaged state."""
+        self.u.x.array[:] = self.committed[:] = self.factor = 0.0
+        self.interfaces.reset()
+        self.loads.update()
+        self.K.zeroEntries()
+        add_matrix(self.K, self.jacobian())
+        self.K.assemble()
+        self.diagonal = self.K.getDiagonal().array.copy()
+
+    def jacobian(self) -> fem.Form:
+        """The exact tangent of the shells and interfaces."""
+        return self.whole_form(2, shell.stiffness(), [self.u])
+
+    def whole_form(self, rank: int, shell_kernel: int, functions: list[fem.Function]) -> fem.Form:
+        """A form of all shells and all interfaces."""
+        sheets, interfaces = self.sheets, self.interfaces
+        integrals = [(shell_kernel, sheets.cells), interfaces.integral(rank, interfaces.all)]
+        coefficients = [sheets.cell_index, *functions]
+        return tabulated_form(sheets.space, rank, integrals, coefficients, interfaces.whole, interfaces)
+
+    def add_bc(self, bc: fem.DirichletBC) -> None:
+        """Prescribe dofs to a user's values, which the load factor does not scale."""
+        self.user_bcs.append(bc)
+        dofs = bc.dof_indices()[0]
+        self.fixed[dofs], self.motion[dofs] = True, 0.0
+
+    def set_factor(self, factor: float) -> None:
+        """Apply the loads and prescribed values of this load factor."""
+        self.factor, u, supports = factor, self.u.x.array, self.supports
+        self.expansion.update(factor)
+        self.force = self.loads.constant + factor * self.loads.rate + self.expansion.force
+        np.copyto(u, supports.constant + factor * supports.rate, where=supports.fixed)
+        for bc in self.user_bcs:
+            bc.set(u)
+        if (lever := self.loads.lever) is not None:
+            u += (factor - self.sheets.dot(lever, u)) * self._lever_motion
+
+    def times_base(self, values: Array) -> Array:
+        """K₀ values, on the owned dofs."""
+        self._x.array[:] = values[: self.sheets.owned]
+        self.K.mult(self._x, self._y)
+        return self._y.array.copy()
+
+    def internal_force(self, changed: Array) -> Array:
+        """The secant stiffness times u on the owned dofs, given the pairs that are off their base."""
+        correction = self.sheets.zeros()
+        add_vector(correction, self.interfaces.correction(1, changed))
+        return self.times_base(self.u.x.array) + self.sheets.summed(correction)[: self.sheets.owned]
+
+    def residual(self, internal_force: Array) -> Array:
+        """R on the owned dofs. At prescribed dofs it is the reaction."""
+        rest = -self.force
+        if self.user_terms:
+            terms = self.sheets.zeros()
+            for form, _ in self.user_terms:
+                add_vector(terms, form)
+            rest += self.sheets.summed(terms)
+        return internal_force + rest[: self.sheets.owned]
+
+    def unbalanced(self, residual: Array) -> Array:
+        """The residual less what the supports and the lever carry."""
+        owned = self.sheets.owned
+        free = np.where(self.fixed[:owned], 0.0, residual)
+        if (lever := self.loads.lever) is not None:
+            free -= self.sheets.dot(free, self._lever_motion) * lever[:owned]
+        return free
+
+    def rebase(self) -> None:
+        """Move the committed damage and contact into K₀."""
+        interfaces, trial = self.interfaces, self.u.x.array.copy()
+        self.u.x.array[:] = self.committed
+        interfaces.settings.value[pairs.DEFINITE] = 0
+        with self.frozen():
+            damaged = np.flatnonzero(interfaces.pairs["base"] != pairs.INTACT)
+            changed = damaged[interfaces.screen(damaged)[0]]
+            add_matrix(self.K, interfaces.correction(2, changed))
+        self.K.assemble()
+        interfaces.rebase(changed)
+        self.u.x.array[:] = trial
+
+    @contextmanager
+    def frozen(self) -> Iterator[None]:
+        """Keep the damage from growing."""
+        settings = self.interfaces.settings.value
+        before, settings[pairs.FROZEN] = settings[pairs.FROZEN], 1.0
+        try:
+            yield
+        finally:
+            settings[pairs.FROZEN] = before
+
+    def _add_lever(self, lever: Array) -> None:
+        free = np.where(self.fixed, 0.0, lever)
+        size = self.sheets.dot(free, free)
+        if not size > 1e-12 * self.sheets.dot(lever, lever):
+            raise InputError("lever: supports hold all its points; move it or remove them")
+        self._lever_motion = free / size
+        self.motion += (1 - self.sheets.dot(lever, self.motion)) * self._lever_motion

@@ -1,0 +1,1 @@
+"""Element kernels. They know nothing of MPI, files or specimens."""

@@ -1,0 +1,156 @@
+"""The structural cohesive element, as interior-facet kernels on (lower cell, upper cell).
+
+The traction is t = (1 − d) (Kn Δ_I, Ks Δ_II, Ks Δ_III), except that compression keeps Kn. With
+a = (Kn max(Δ_I, 0), Ks Δ_II, Ks Δ_III), a point whose damage grows has the tangent
+
+    ∂t/∂Δ = secant − a ⊗ (∂d/∂λ a/λ + ∂d/∂B ∂B/∂Δ).
+
+The settings in the constant choose an approximation of it: SECANT leaves the last term out, SLOPE
+scales a falling envelope's slope (0 clips it), and SYMMETRIC and SKEW scale those parts of the term
+in ∂d/∂B. DEFINITE leaves out damaged points of negative weight, which can make even the secant
+indefinite. FROZEN holds the damage. Kernels never write history.
+
+Coefficients: the cell's index, then u.
+"""
+
+from typing import Any
+
+import numpy as np
+from numba import carray
+
+from .allman import PLATE_DOFS
+from .compiling import Array, add_inner, compiled, kernel, product
+from .damage import effective_opening
+from .pairs import (
+    DEFINITE,
+    DEGREE,
+    EXACT_POINTS,
+    FROZEN,
+    INTACT,
+    LESS_BASE,
+    RULE_COLUMNS,
+    SECANT,
+    SKEW,
+    SLOPE,
+    START,
+    SYMMETRIC,
+    WEIGHT,
+    fill_opening,
+    opening_at,
+    opening_matrix,
+    provably_at_base,
+    tables,
+    trial_damage,
+)
+from .polynomials import CUBIC, PRODUCT_INDEX, QUADRATIC
+from .shell import SHAPE_ROWS
+
+
+@compiled
+def _prepare(pair: Any, shapes: Array, w: Any, c: Any) -> tuple[Array, int, int, bool]:
+    """The opening, the rule's first row and length, and whether the points' history applies."""
+    degree, delta = int(c[DEGREE]), np.empty(SHAPE_ROWS)
+    fill_opening(delta, pair, shapes, degree, carray(w, 2 + 2 * (6 * degree + PLATE_DOFS))[2:])
+    if not provably_at_base(delta, pair) and pair.count > 0:
+        return delta, pair.rule, pair.count, True
+    needed = pair.base == INTACT and not c[LESS_BASE]
+    return delta, 0, EXACT_POINTS if needed else 0, False
+
+
+@kernel
+def residual(b: Any, w: Any, c: Any, _x: Any, _entity: Any, _permutation: Any, _data: Any) -> None:
+    """∫ Bᵀ t dA."""
+    shapes, pairs, pair_above, points, scales, rules, laws = tables(c)
+    pair = pairs[pair_above[int(w[0])]]
+    delta, rule, count, has_history = _prepare(pair, shapes, w, c)
+    if count == 0:
+        return
+    moments = np.zeros((SHAPE_ROWS, 1))
+    for p in range(count):
+        opening = opening_at(delta, rules, rule + p)
+        normal = shear = 1.0
+        if has_history:
+            at = pair.first + p
+            d = points[at].damage
+            if not c[FROZEN]:
+                d = trial_damage(opening, pair, d, laws, scales, at)[0]
+            normal, shear = 1.0 if opening[0] < 0.0 else 1 - d, 1 - d
+            if c[LESS_BASE]:
+                normal -= 1 - points[at].base_normal
+                shear -= 1 - points[at].base_shear
+                if normal == 0.0 and shear == 0.0:
+                    continue
+        normal *= rules[rule + p, WEIGHT] * pair.Kn
+        shear *= rules[rule + p, WEIGHT] * pair.Ks
+        for term in range(CUBIC):
+            moments[term, 0] += normal * opening[0] * rules[rule + p, term]
+        for term in range(QUADRATIC):
+            moments[CUBIC + term, 0] += shear * opening[1] * rules[rule + p, term]
+            moments[CUBIC + QUADRATIC + term, 0] += shear * opening[2] * rules[rule + p, term]
+    G = opening_matrix(pair, shapes, int(c[DEGREE]))
+    add_inner(carray(b, (1, G.shape[1])), pair.area, moments, G)
+
+
+@compiled
+def _add_softening(
+    C: Array, opening: tuple[float, float, float], pair: Any, damage: Any, c: Any
+) -> None:
+    d, by_lam, by_mix = damage
+    lam, mix = effective_opening(opening[0], opening[1], opening[2], pair.Kn, pair.Ks)
+    flat = (1 - d) / lam
+    if by_lam > flat:
+        by_lam = flat + c[SLOPE] * (by_lam - flat)
+    a = (pair.Kn * max(opening[0], 0.0), pair.Ks * opening[1], pair.Ks * opening[2])
+    for i in range(3):
+        for j in range(3):
+            row_rate, column_rate = (i > 0) - mix, (j > 0) - mix  # ∂B/∂Δ = 2 rate a / λ²
+            rate = c[SYMMETRIC] * (column_rate + row_rate) + c[SKEW] * (column_rate - row_rate)
+            C[i, j] -= a[i] * a[j] * (by_lam / lam + by_mix * rate / lam**2)
+
+
+@kernel
+def tangent(A: Any, w: Any, c: Any, _x: Any, _entity: Any, _permutation: Any, _data: Any) -> None:
+    """∫ Bᵀ ∂t/∂Δ B dA, from the moments of ∂t/∂Δ up to degree six."""
+    shapes, pairs, pair_above, points, scales, rules, laws = tables(c)
+    pair = pairs[pair_above[int(w[0])]]
+    delta, rule, count, has_history = _prepare(pair, shapes, w, c)
+    if count == 0:
+        return
+    moments, C = np.zeros((3, 3, RULE_COLUMNS)), np.zeros((3, 3))
+    for p in range(count):
+        normal = shear = 1.0
+        opening, damage = (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
+        if has_history:
+            at = pair.first + p
+            opening, damage = opening_at(delta, rules, rule + p), (points[at].damage, 0.0, 0.0)
+            if not c[FROZEN]:
+                damage = trial_damage(opening, pair, damage[0], laws, scales, at)
+            normal, shear = 1.0 if opening[0] < 0.0 else 1 - damage[0], 1 - damage[0]
+            if c[DEFINITE] and rules[rule + p, WEIGHT] < 0.0 and damage[0] > 0.0:
+                normal, shear, damage = 0.0, 0.0, (1.0, 0.0, 0.0)
+            if c[LESS_BASE]:
+                normal -= 1 - points[at].base_normal
+                shear -= 1 - points[at].base_shear
+        softens = damage[1] != 0.0 and not c[SECANT]
+        if normal == 0.0 and shear == 0.0 and not softens:
+            continue
+        for i in range(3):
+            for j in range(3):
+                C[i, j] = 0.0 if i != j else shear * pair.Ks if i else normal * pair.Kn
+        if softens:
+            _add_softening(C, opening, pair, damage, c)
+        for i in range(3):
+            for j in range(3):
+                if C[i, j] != 0.0:
+                    weight = rules[rule + p, WEIGHT] * C[i, j]
+                    for term in range(RULE_COLUMNS):
+                        moments[i, j, term] += weight * rules[rule + p, term]
+
+    M = np.empty((SHAPE_ROWS, SHAPE_ROWS))
+    for i in range(3):
+        for j in range(3):
+            for k in range(START[i + 1] - START[i]):
+                for m in range(START[j + 1] - START[j]):
+                    M[START[i] + k, START[j] + m] = moments[i, j, PRODUCT_INDEX[k, m]]
+    G = opening_matrix(pair, shapes, int(c[DEGREE]))
+    add_inner(carray(A, (G.shape[1], G.shape[1])), pair.area, G, product(M, G))

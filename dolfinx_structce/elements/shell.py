@@ -1,0 +1,143 @@
+"""The flat laminated shell: a linear or quadratic membrane on Allman's plate.
+
+A cell's dofs are (u, v) at its 3 or 6 membrane nodes, then the nine of the plate. With
+s = (εx, εy, γxy, κx, κy, κxy) and κ = −(∂xx w, ∂yy w, 2 ∂xy w), and with e the temperature, its
+z gradient, the moisture and its z gradient, the energy per area is ½ (s, e)·C (s, e). The
+section C is 10 × 10, and its leading 6 × 6 block is ABD.
+
+Coefficients: the cell's index, then what each kernel names. The constant is `shell_handle`.
+"""
+
+from typing import Any
+
+import numpy as np
+from numba import carray
+
+from .allman import PLATE_DOFS, deflection, frame_deflection, frame_slope
+from .compiling import Array, add_inner, compiled, handle_of, kernel, pointer, product
+from .polynomials import CUBIC, EDGES, LAGRANGE, QUADRATIC, gradient, jacobian, strain
+
+STRAINS, FIELDS = 6, 4
+SECTION = STRAINS + FIELDS
+SHAPE_ROWS = CUBIC + 2 * QUADRATIC  # w, ∂x w and ∂y w
+SPRING_NODES = 9  # six of the membrane, three of the slope
+HANDLE_SIZE = 7
+
+
+def shell_handle(degree: int, sections: Array, section_of_cell: Array, springs: Array) -> Array:
+    """The kernels' constant. `springs` is empty, or √k n for each cell and node: (cells, 9, 2)."""
+    return np.array([degree, *handle_of(sections, section_of_cell, springs)])
+
+
+@compiled
+def _section(handle: Any, cell: int) -> Array:
+    sections = carray(pointer(handle[1]), (int(handle[2]), SECTION, SECTION), np.float64)
+    return sections[carray(pointer(handle[3]), int(handle[4]), np.int64)[cell]]
+
+
+@compiled
+def _block(matrix: Array, row: int, rows: int, column: int, columns: int) -> Array:
+    result = np.empty((rows, columns))
+    for i in range(rows):
+        for j in range(columns):
+            result[i, j] = matrix[row + i, column + j]
+    return result
+
+
+@compiled
+def _strains(vertices: Array, section: Array, degree: int) -> tuple[float, Array]:
+    """The area, and s for each dof at the edge midpoints: (3, 6, dofs)."""
+    area, inverse = jacobian(vertices)
+    in_plane = 6 * degree
+    membrane = np.zeros((2, QUADRATIC, in_plane))
+    for dof in range(in_plane):
+        for term in range(QUADRATIC):
+            membrane[dof % 2, term, dof] = LAGRANGE[degree - 1, term, dof // 2]
+    stretch = strain(membrane, inverse)
+    w = deflection(vertices, _block(section, 3, 3, 3, 3))
+    bending = strain(gradient(w, inverse), inverse)
+    result = np.zeros((3, STRAINS, in_plane + PLATE_DOFS))
+    for point in range(3):
+        for row in range(3):
+            for dof in range(in_plane):
+                result[point, row, dof] = stretch[point, row, dof]
+            for dof in range(PLATE_DOFS):
+                result[point, 3 + row, in_plane + dof] = -bending[point, row, dof]
+    return area, result
+
+
+@compiled
+def _add_stiffness(K: Array, handle: Any, cell: int, vertices: Array) -> None:
+    degree, section = int(handle[0]), _section(handle, cell)
+    area, strains = _strains(vertices, section, degree)
+    ABD = _block(section, 0, STRAINS, 0, STRAINS)
+    for point in range(3):
+        add_inner(K, area / 3, strains[point], product(ABD, strains[point]))
+    springs = carray(pointer(handle[5]), (int(handle[6]), SPRING_NODES, 2), np.float64)
+    if len(springs):
+        for node in range(SPRING_NODES):
+            if 3 * degree <= node < 6:
+                continue
+            first = 2 * node if node < 6 else 6 * degree + 3 + 2 * (node - 6)
+            for i in range(2):
+                for j in range(2):
+                    K[first + i, first + j] += springs[cell, node, i] * springs[cell, node, j]
+
+
+@kernel
+def stiffness(A: Any, w: Any, c: Any, x: Any, _entity: Any, _permutation: Any, _data: Any) -> None:
+    """K, which is constant."""
+    dofs = 6 * int(c[0]) + PLATE_DOFS
+    _add_stiffness(carray(A, (dofs, dofs)), c, int(w[0]), carray(x, (3, 3)))
+
+
+@kernel
+def residual(b: Any, w: Any, c: Any, x: Any, _entity: Any, _permutation: Any, _data: Any) -> None:
+    """K u − f, from the coefficients u and the cell's share of the nodal forces."""
+    dofs = 6 * int(c[0]) + PLATE_DOFS
+    K = np.zeros((dofs, dofs))
+    _add_stiffness(K, c, int(w[0]), carray(x, (3, 3)))
+    for i in range(dofs):
+        b[i] -= w[1 + dofs + i]
+        for j in range(dofs):
+            b[i] += K[i, j] * w[1 + j]
+
+
+@kernel
+def expansion(b: Any, w: Any, c: Any, x: Any, _entity: Any, _permutation: Any, _data: Any) -> None:
+    """The nodal forces of free expansion, from the coefficient e at the vertices."""
+    section = _section(c, int(w[0]))
+    area, strains = _strains(carray(x, (3, 3)), section, int(c[0]))
+    for point in range(3):
+        for field in range(FIELDS):
+            value = w[1 + FIELDS * EDGES[point, 0] + field] + w[1 + FIELDS * EDGES[point, 1] + field]
+            for row in range(STRAINS):
+                resultant = section[row, STRAINS + field] * value / 2
+                for dof in range(strains.shape[2]):
+                    b[dof] -= area / 3 * resultant * strains[point, row, dof]
+
+
+@compiled
+def face_shapes(
+    vertices: Array, sections: Array, section_of_cell: Array, allman_w: bool, allman_slope: bool
+) -> Array:
+    """What an interface sees of each cell: w, ∂x w and ∂y w for each plate dof, (cells, 22, 9).
+
+    Each comes from Allman's cubic, as published, or from the frame.
+    """
+    shapes = np.empty((len(vertices), SHAPE_ROWS, PLATE_DOFS))
+    for cell in range(len(vertices)):
+        corners = vertices[cell]
+        w, slope = frame_deflection(corners), frame_slope(corners)
+        if allman_w or allman_slope:
+            cubic = deflection(corners, _block(sections[section_of_cell[cell]], 3, 3, 3, 3))
+            if allman_w:
+                w = cubic
+            if allman_slope:
+                slope = gradient(cubic, jacobian(corners)[1])
+        for dof in range(PLATE_DOFS):
+            for term in range(CUBIC):
+                shapes[cell, term, dof] = w[term, dof]
+            for term in range(2 * QUADRATIC):
+                shapes[cell, CUBIC + term, dof] = slope[term // QUADRATIC, term % QUADRATIC, dof]
+    return shapes
