@@ -1,0 +1,67 @@
+"""Delamination of composite laminates with shells and structural cohesive elements, in FEniCSx.
+
+Names are imported on first use, so that the command line starts quickly.
+"""
+
+# ruff: noqa: F401
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .case import load_case
+    from .curve import Curve
+    from .errors import ConvergenceError, InputError, ModelWarning, OutputError, StructceError
+    from .laws import Bilinear, CohesiveLaw, Multilinear
+    from .model.conditions import Crack, Environment, LeverPoint, Load, Probe, Support
+    from .model.laminate import Laminate, Ply
+    from .model.lamination import abd
+    from .model.materials import Isotropic, Orthotropic
+    from .model.model import Model
+    from .model.options import Loading, ModelOptions, OutputOptions, SolverOptions
+    from .model.specimens import DCB, ENF, MMB, SLB
+    from .planform import (
+        Circle,
+        Ellipse,
+        Line,
+        Planform,
+        Point,
+        Strip,
+        planform_from_dolfinx,
+        planform_from_gmsh,
+        read_planform,
+        rectangle,
+    )
+    from .problem import Problem
+
+_NAMES = {
+    "case": "load_case",
+    "curve": "Curve",
+    "errors": "ConvergenceError InputError ModelWarning OutputError StructceError",
+    "laws": "Bilinear CohesiveLaw Multilinear",
+    "model.conditions": "Crack Environment LeverPoint Load Probe Support",
+    "model.laminate": "Laminate Ply",
+    "model.lamination": "abd",
+    "model.materials": "Isotropic Orthotropic",
+    "model.model": "Model",
+    "model.options": "Loading ModelOptions OutputOptions SolverOptions",
+    "model.specimens": "DCB ENF MMB SLB",
+    "planform": "Circle Ellipse Line Planform Point Strip "
+    "planform_from_dolfinx planform_from_gmsh read_planform rectangle",
+    "problem": "Problem",
+}
+_MODULE_OF = {name: module for module, names in _NAMES.items() for name in names.split()}
+_NEEDS_DOLFINX = ("problem",)
+
+__all__ = sorted(_MODULE_OF)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if _MODULE_OF[name] in _NEEDS_DOLFINX:
+        import_module(".installation", __name__).require_dolfinx()
+    return getattr(import_module(f".{_MODULE_OF[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

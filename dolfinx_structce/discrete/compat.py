@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
+from mpi4py import MPI
+
 import basix.ufl
 import numpy as np
 import ufl
 from dolfinx import cpp, fem, graph, mesh
-from mpi4py import MPI
 from petsc4py import PETSc
 
 from ..elements.compiling import Array
@@ -21,7 +22,7 @@ def create_mesh_in_place(comm: MPI.Comm, cells: Array, x: Array) -> tuple[mesh.M
 
     domain = ufl.Mesh(basix.ufl.element("Lagrange", "triangle", 1, shape=(3,)))
     made = mesh.create_mesh(comm, cells, domain, x, stay if comm.size > 1 else None)
-    first = comm.exscan(len(cells)) or 0
+    first = sum(comm.allgather(len(cells))[: comm.rank])
     return made, np.asarray(made.topology.original_cell_index) - first
 
 
@@ -64,7 +65,9 @@ def tabulated_form(
 def add_vector(local: Array, form: fem.Form) -> None:
     """Add a form's contributions to a local array, without communicating."""
     made = form._cpp_object
-    cpp.fem.assemble_vector(local, made, cpp.fem.pack_constants(made), cpp.fem.pack_coefficients(made))
+    cpp.fem.assemble_vector(
+        local, made, cpp.fem.pack_constants(made), cpp.fem.pack_coefficients(made)
+    )
 
 
 def add_matrix(matrix: PETSc.Mat, form: fem.Form) -> None:

@@ -70,7 +70,9 @@ class Expansion:
 
 def check_source(name: str, source: Source, mesh: object) -> None:
     """Refuse a Function that is not a scalar on the layered mesh."""
-    if isinstance(source, fem.Function) and (source.function_space.mesh is not mesh or source.ufl_shape):
+    if isinstance(source, fem.Function) and (
+        source.function_space.mesh is not mesh or source.ufl_shape
+    ):
         raise InputError(
             f"{name}: expected a scalar Function on problem.mesh; bring a field from another "
             "mesh over with Transfer"

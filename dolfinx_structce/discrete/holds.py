@@ -6,6 +6,7 @@ import numpy as np
 
 from ..elements.compiling import Array
 from ..model.conditions import COMPONENTS, Support
+from ..model.model import Model
 from .layout import Layout
 from .places import Place, place
 
@@ -65,7 +66,9 @@ def _mirror(index: int, where: Place, given: dict[int, float]) -> list[Hold]:
                 directions = np.zeros((chosen.sum(), 5))
                 directions[:, first : first + 2] = where.normals[chosen]
                 entities = np.flatnonzero(chosen)
-                found.append(Hold(index, where, entities, where.shares > 0, directions, component, 0))
+                found.append(
+                    Hold(index, where, entities, where.shares > 0, directions, component, 0)
+                )
     return found
 
 
@@ -77,3 +80,9 @@ def _middle_layers(layout: Layout, layers: Array) -> Array:
         zones = np.flatnonzero(reached[:, -1] > 0)
         middle[zones, (reached >= reached[:, -1:] * (0.5 - 1e-9)).argmax(axis=1)[zones]] = True
     return middle
+
+
+def prescribed_size(model: Model) -> float:
+    """The size of the first motion that the load factor scales: a lever's, else a support's."""
+    values = (abs(v) for s in model.supports if not s.constant for v in _values(s).values())
+    return 1.0 if model.lever else next(filter(None, values), 0.0)

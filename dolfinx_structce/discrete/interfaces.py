@@ -1,6 +1,8 @@
 """The cohesive elements of one rank: their tables, their history and their forms."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 from dolfinx import fem
@@ -45,7 +47,7 @@ class Interfaces:
         handle = np.pad(shells.handle, (0, pairs.CONSTANT_SIZE - len(shells.handle)))
         self.settings, self.whole = (fem.Constant(sheets.mesh, handle.copy()) for _ in range(2))
         self.settings.value[pairs.LESS_BASE] = 1
-        self.whole.value[[pairs.SLOPE, pairs.SYMMETRIC, pairs.SKEW]] = 1
+        self.whole.value[[pairs.SLOPE, pairs.MIX]] = 1
         self.laws = [boundary.law for boundary in layout.stack.boundaries]
         self.set_laws(self.laws)
         self.reset()
@@ -96,10 +98,29 @@ class Interfaces:
         self.scales = scales
         self.pairs["weakest"] = np.inf
         self.pairs["weakest"][can_fail] = weakest
-        self._tables = (self.shapes, self.pairs, self._above, self.points, scales, self.rules, tables)
+        self._tables = (
+            self.shapes,
+            self.pairs,
+            self._above,
+            self.points,
+            scales,
+            self.rules,
+            tables,
+        )
         for constant in (self.settings, self.whole):
             constant.value[pairs.SETTINGS :] = handle_of(*self._tables)
             constant.value[pairs.LAW_COLUMNS] = tables.shape[2]
+
+    def warn_if_growth_was_coarse(self) -> None:
+        """Judge the mean size of the elements that have delaminated, joint by joint."""
+        grown = np.flatnonzero((self.pairs["base"] != pairs.INTACT) & ~self.cracked)
+        which, rows = self.rule_rows(grown)
+        spent = self.points["spent"][self.points_of(grown)] * self.rules[rows, pairs.WEIGHT]
+        area = self.pairs["area"][grown] * np.bincount(which, spent, len(grown))
+        weights = (area, area * self.layout.size[self.triangle[grown]])
+        sums = np.array([np.bincount(self.joint[grown], w, len(self.joints)) for w in weights])
+        judged = zip(*self.sheets.total(sums), self.joints, strict=True)
+        self.layout.warn_of_worst([(size / a, joint) for a, size, joint in judged if a > 0])
 
     def integral(self, rank: int, chosen: Array) -> tuple[int, Array]:
         """The kernel and the cells of a residual (rank 1) or a tangent (rank 2)."""
@@ -114,6 +135,34 @@ class Interfaces:
     def screen(self, chosen: Array, near: float = 1.0) -> tuple[Array, Array]:
         """Which of these pairs depart from their base at u, and which soon may."""
         return history.screen(self.settings.value, self.sheets.dofs, self.u.x.array, chosen, near)
+
+    def mix_matters(self, chosen: Array) -> Array:
+        """Those of these pairs whose tangent needs its unsymmetric term at u."""
+        c, dofs = self.settings.value, self.sheets.dofs
+        return chosen[history.mix_matters(c, dofs, self.u.x.array, chosen)]
+
+    def neighbours(self, chosen: Array) -> Array:
+        """Which pairs share a vertex with one of the masked pairs on the same interface."""
+        vertices = self.sheets.dofs[self.cells[:, 0], -9:-6]
+        marked = self.sheets.zeros()
+        marked[vertices[chosen]] = 1.0
+        return (self.sheets.summed(marked)[vertices] > 0).any(axis=1)
+
+    @property
+    def frozen(self) -> bool:
+        """Whether the damage is kept from growing."""
+        return bool(self.settings.value[pairs.FROZEN])
+
+    @contextmanager
+    def using(self, **settings: float) -> Iterator[None]:
+        """Change settings of the solver's forms for a while; see `elements.cohesive`."""
+        slots = [getattr(pairs, name.upper()) for name in settings]
+        values = self.settings.value
+        before, values[slots] = values[slots], list(settings.values())
+        try:
+            yield
+        finally:
+            values[slots] = before
 
     def advance(self, old_u: Array, chosen: Array, commit: bool) -> Array:
         """The gains of `history.advance` from old_u to u, for each of these pairs."""
@@ -185,11 +234,16 @@ class Interfaces:
         rules = [quadrature.rule(int(n)) for n in used]
         rows = np.vstack(rules)
         self.rules = np.zeros((len(rows), pairs.RULE_COLUMNS))
-        self.rules[:, :SEXTIC], self.rules[:, pairs.WEIGHT] = monomials(rows[:, :2], SEXTIC), rows[:, 2]
+        self.rules[:, :SEXTIC], self.rules[:, pairs.WEIGHT] = (
+            monomials(rows[:, :2], SEXTIC),
+            rows[:, 2],
+        )
         first, count = np.zeros((2, max(used) + 1), dtype=np.int64)
         count[used] = [len(rule) for rule in rules]
         first[used] = np.cumsum(count[used]) - count[used]
-        can_fail = np.array([joint.law is not None for joint in self.layout.joints], bool)[self.joint]
+        can_fail = np.array([joint.law is not None for joint in self.layout.joints], bool)[
+            self.joint
+        ]
         self.pairs["rule"] = first[self.subdivisions]
         self.pairs["count"] = count[self.subdivisions] * can_fail
         self.pairs["first"] = np.cumsum(self.pairs["count"]) - self.pairs["count"]

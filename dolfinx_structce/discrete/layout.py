@@ -61,7 +61,9 @@ class Layout:
     def subdivisions(self, joint: Joint, triangles: Array) -> Array:
         """Which rule integrates the joint over each of these triangles."""
         if self.quadrature != "adaptive":
-            return np.full(len(triangles), COWPER if self.quadrature == "cowper" else self.quadrature)
+            return np.full(
+                len(triangles), COWPER if self.quadrature == "cowper" else self.quadrature
+            )
         wanted = SUBTRIANGLES_PER_ZONE * self.size[triangles] / min(joint.zone_lengths)
         subdivisions = np.clip(np.ceil(wanted.round(6)), 1, MOST_SUBDIVISIONS).astype(np.int64)
         # A pre-crack has no cohesive zone to resolve, only contact.

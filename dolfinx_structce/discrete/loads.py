@@ -45,7 +45,9 @@ class Loads:
         self.lever = np.sum(means, axis=0) if means else None
         self._probes = {
             probe.name: mean_of(
-                sheets, place_at(layout, f"probes.{index}", probe.point, probe.layer), probe.quantity
+                sheets,
+                place_at(layout, f"probes.{index}", probe.point, probe.layer),
+                probe.quantity,
             )
             for index, probe in enumerate(model.probes)
         }
@@ -70,14 +72,24 @@ class Loads:
         damaged = interfaces.pairs["base"] != INTACT
         chosen = np.flatnonzero(damaged & (marks[interfaces.boundary] == mark))
         which, rows = interfaces.rule_rows(chosen)
-        weights = interfaces.points["spent"][interfaces.points_of(chosen)] * interfaces.rules[rows, WEIGHT]
+        weights = (
+            interfaces.points["spent"][interfaces.points_of(chosen)]
+            * interfaces.rules[rows, WEIGHT]
+        )
         moments = np.column_stack(
-            [np.bincount(which, weights * interfaces.rules[rows, k], len(chosen)) for k in range(CUBIC)]
+            [
+                np.bincount(which, weights * interfaces.rules[rows, k], len(chosen))
+                for k in range(CUBIC)
+            ]
         )
         vector = sheets.zeros()
         for cells, sign in zip(interfaces.cells[chosen].T, (-1, 1), strict=True):
             work = np.einsum("kt,ktd->kd", moments, interfaces.shapes[cells, :CUBIC])
-            np.add.at(vector, sheets.dofs[cells, -9:], sign * interfaces.pairs["area"][chosen, None] * work)
+            np.add.at(
+                vector,
+                sheets.dofs[cells, -9:],
+                sign * interfaces.pairs["area"][chosen, None] * work,
+            )
         return sheets.summed(vector)
 
 
@@ -93,7 +105,9 @@ def _nodal_forces(sheets: Sheets, key: str, load: Load) -> tuple[Array, float]:
     where = place(sheets.layout, key, load.region, load.layer)
     if load.line_moment is not None:
         assert where.normals is not None
-        edges, boundary = (edge_keys(planform.region(r).entities) for r in (load.region, "boundary"))
+        edges, boundary = (
+            edge_keys(planform.region(r).entities) for r in (load.region, "boundary")
+        )
         if not np.isin(edges, boundary).all():
             raise InputError(
                 f"{key}: line_moment needs an edge of the part, and {load.region!r} runs inside "

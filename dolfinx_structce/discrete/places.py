@@ -46,7 +46,10 @@ def place(layout: Layout, key: str, name: RegionName, layer: LayerName) -> Place
         triangles, corner = region.entities, np.zeros(len(region.entities), dtype=int)
     else:
         if region.dim == 1:
-            own, wanted = edge_keys(planform.triangles[:, EDGES].reshape(-1, 2)), edge_keys(region.entities)
+            own, wanted = (
+                edge_keys(planform.triangles[:, EDGES].reshape(-1, 2)),
+                edge_keys(region.entities),
+            )
         else:
             own, wanted = planform.triangles.ravel(), region.entities
         found = np.flatnonzero(np.isin(own, wanted))

@@ -28,12 +28,16 @@ def check_held(layout: Layout) -> None:
         rows = [np.zeros((6, 6))]
         for hold in held:
             entities, where = hold.entities, hold.place
-            which, motions = _motions(layout, where, entities, hold.layers, body == label, origin, size)
+            which, motions = _motions(
+                layout, where, entities, hold.layers, body == label, origin, size
+            )
             rows.append(np.einsum("kc,kcm->km", hold.directions[which], motions))
         lever_row = np.zeros(6)
         for where, weight in lever:
             entities = np.arange(len(where.triangles))
-            motions = _motions(layout, where, entities, where.shares > 0, body == label, origin, size)[1]
+            motions = _motions(
+                layout, where, entities, where.shares > 0, body == label, origin, size
+            )[1]
             lever_row += weight * motions[:, 2].mean(axis=0) if len(motions) else 0.0
         _, singular, modes = np.linalg.svd(np.vstack([*rows, lever_row]), full_matrices=False)
         free = modes[singular <= 1e-8 * max(singular[0], 1.0)]
@@ -49,7 +53,13 @@ def check_held(layout: Layout) -> None:
 
 
 def _motions(
-    layout: Layout, where: Place, entities: Array, layers: Array, body: Array, origin: Array, size: float
+    layout: Layout,
+    where: Place,
+    entities: Array,
+    layers: Array,
+    body: Array,
+    origin: Array,
+    size: float,
 ) -> tuple[Array, Array]:
     """The five components under the six rigid motions at a place's vertices on one body."""
     triangles = where.triangles[entities]

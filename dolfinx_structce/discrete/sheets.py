@@ -1,9 +1,10 @@
 """The layered mesh: one sheet of triangles for each layer, and the function space on it."""
 
+from mpi4py import MPI
+
 import basix.ufl
 import numpy as np
 from dolfinx import fem, la, mesh
-from mpi4py import MPI
 
 from ..elements.compiling import Array
 from .compat import create_mesh_in_place

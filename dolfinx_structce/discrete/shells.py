@@ -1,6 +1,5 @@
 """The shell elements of one rank: their sections, and the forces of free expansion."""
 
-import numpy as np
 from dolfinx import fem
 
 from ..elements import shell

@@ -61,7 +61,9 @@ class Stack:
         self.thickness = np.diff(self.layer_faces, axis=1)
         centres = self.layer_faces[:, :-1] + self.thickness / 2
         self.plane = centres[self.thickness.round(9).argmax(axis=0), np.arange(self.layers)]
-        self._ply_sections = np.array([_ply_section(laminate, i) for i in range(len(ply_faces) - 1)])
+        self._ply_sections = np.array(
+            [_ply_section(laminate, i) for i in range(len(ply_faces) - 1)]
+        )
 
     def covers(self, layer: int) -> Array:
         """Whether the layer lies over each triangle."""
@@ -69,7 +71,9 @@ class Stack:
 
     def section(self, zone: int, layers: range, plane: float) -> Array:
         """The shell element's 10 × 10 section of these layers about z = plane."""
-        chosen = np.flatnonzero((self.slice_layer >= layers.start) & (self.slice_layer < layers.stop))
+        chosen = np.flatnonzero(
+            (self.slice_layer >= layers.start) & (self.slice_layer < layers.stop)
+        )
         low, high = self.faces[zone, chosen], self.faces[zone, chosen + 1]
         section = np.zeros((SECTION, SECTION))
         for gauss in (-(3**-0.5), 3**-0.5):
@@ -110,7 +114,8 @@ def elastic_strain(laminate: Laminate, index: int) -> Array:
     """From strains, temperature and moisture to a ply's strain less its free expansion: (3, 5)."""
     ply = laminate.plies[index]
     material = ply.material
-    free = [[material.alpha11, material.beta11], [material.alpha22, material.beta22], [0, 0]]
+    free = np.zeros((3, 2))
+    free[:2] = [[material.alpha11, material.beta11], [material.alpha22, material.beta22]]
     return np.hstack([np.eye(3), -strain_rotation(-ply.angle) @ free])
 
 

@@ -43,7 +43,10 @@ class Supports:
             forces[sheets.owned :] = 0.0
             cells, nodes = np.nonzero(self._spring_owner == index)
             first = np.where(nodes < 6, 2 * nodes, sheets.dofs.shape[1] - 18 + 2 * nodes)
-            dofs, spring = sheets.dofs[cells[:, None], first[:, None] + [0, 1]], self.springs[cells, nodes]
+            dofs, spring = (
+                sheets.dofs[cells[:, None], first[:, None] + [0, 1]],
+                self.springs[cells, nodes],
+            )
             np.subtract.at(forces, dofs, spring * (spring * u[dofs]).sum(axis=1, keepdims=True))
             totals = sheets.total(self._levers @ forces)
             for suffix, value in zip(("fx", "fy", "fz", "mx", "my", "mz"), totals, strict=True):
@@ -56,7 +59,9 @@ class Supports:
         cells = sheets.cell[:, triangles].T
         held = hold.layers[sheets.layout.stack.zone[triangles]] & (cells >= 0)
         count = 3 * sheets.layout.degree if in_plane else 3
-        which, layer, node = np.nonzero(held[:, :, None] & hold.place.nodes[hold.entities, None, :count])
+        which, layer, node = np.nonzero(
+            held[:, :, None] & hold.place.nodes[hold.entities, None, :count]
+        )
         return which, cells[which, layer], node
 
     def _prescribe(self, hold: Hold) -> None:
@@ -84,7 +89,9 @@ class Supports:
         which, cells, nodes = self._nodes(hold, in_plane)
         rows = slice(0, 3) if in_plane else slice(3, 6)
         stiffness = np.trace(stack.sections()[:, :, rows, rows], axis1=2, axis2=3)
-        stiffness = _SPRING_FACTOR * stiffness[stack.zone[sheets.triangle[cells]], sheets.layer[cells]]
+        stiffness = (
+            _SPRING_FACTOR * stiffness[stack.zone[sheets.triangle[cells]], sheets.layer[cells]]
+        )
         normals = hold.directions[which, :2] + hold.directions[which, 3:]
         nodes = nodes if in_plane else 6 + nodes
         self.springs[cells, nodes] = np.sqrt(stiffness)[:, None] * normals

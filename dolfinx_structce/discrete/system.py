@@ -4,13 +4,14 @@ K₀ holds the shells and each interface point's base stiffness. The correction 
 elements add to it, and vanishes away from where damage or contact has changed.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from typing import NamedTuple
+
+from mpi4py import MPI
 
 import numpy as np
 from dolfinx import fem
 from dolfinx.fem import petsc
-from mpi4py import MPI
 
 from ..elements import pairs, shell
 from ..elements.compiling import Array
@@ -27,13 +28,21 @@ from .shells import Shells
 from .supports import Supports
 
 
+class UserTerm(NamedTuple):
+    """A term of the residual, with the symmetric and skew parts of its Jacobian."""
+
+    residual: fem.Form
+    symmetric: fem.Form
+    skew: fem.Form
+
+
 class System:
     """A model on one communicator. Arrays of dof values are local, ghosts included.
 
     Attributes:
         committed: u at the last commit.
         force: f at the current load factor, with the forces of free expansion.
-        user_bcs, user_terms: Dirichlet conditions, and (residual, Jacobian) forms, from Python.
+        user_bcs, user_terms: Dirichlet conditions, and terms of the residual from Python.
     """
 
     def __init__(self, layout: Layout, comm: MPI.Comm) -> None:
@@ -46,7 +55,8 @@ class System:
         self.loads = Loads(self.interfaces, lever_places(layout))
         self.expansion = Expansion(self.shells)
         self.user_bcs: list[fem.DirichletBC] = []
-        self.user_terms: list[tuple[fem.Form, fem.Form]] = []
+        self.user_terms: list[UserTerm] = []
+        self.on_factor: list[Callable[[], None]] = []
         self.fixed, self.motion = self.supports.fixed.copy(), self.supports.rate.copy()
         if (lever := self.loads.lever) is not None:
             self._add_lever(lever)
@@ -74,7 +84,9 @@ class System:
         sheets, interfaces = self.sheets, self.interfaces
         integrals = [(shell_kernel, sheets.cells), interfaces.integral(rank, interfaces.all)]
         coefficients = [sheets.cell_index, *functions]
-        return tabulated_form(sheets.space, rank, integrals, coefficients, interfaces.whole, interfaces)
+        return tabulated_form(
+            sheets.space, rank, integrals, coefficients, interfaces.whole, interfaces
+        )
 
     def add_bc(self, bc: fem.DirichletBC) -> None:
         """Prescribe dofs to a user's values, which the load factor does not scale."""
@@ -92,6 +104,16 @@ class System:
             bc.set(u)
         if (lever := self.loads.lever) is not None:
             u += (factor - self.sheets.dot(lever, u)) * self._lever_motion
+        for listener in self.on_factor:
+            listener()
+
+    def force_rate(self) -> Array:
+        """∂f/∂(load factor)."""
+        before = self.expansion.force
+        self.expansion.update(self.factor + 1.0)
+        rate = self.loads.rate + self.expansion.force - before
+        self.expansion.update(self.factor)
+        return rate
 
     def times_base(self, values: Array) -> Array:
         """K₀ values, on the owned dofs."""
@@ -110,8 +132,8 @@ class System:
         rest = -self.force
         if self.user_terms:
             terms = self.sheets.zeros()
-            for form, _ in self.user_terms:
-                add_vector(terms, form)
+            for term in self.user_terms:
+                add_vector(terms, term.residual)
             rest += self.sheets.summed(terms)
         return internal_force + rest[: self.sheets.owned]
 
@@ -127,24 +149,13 @@ class System:
         """Move the committed damage and contact into K₀."""
         interfaces, trial = self.interfaces, self.u.x.array.copy()
         self.u.x.array[:] = self.committed
-        interfaces.settings.value[pairs.DEFINITE] = 0
-        with self.frozen():
+        with interfaces.using(frozen=True):
             damaged = np.flatnonzero(interfaces.pairs["base"] != pairs.INTACT)
             changed = damaged[interfaces.screen(damaged)[0]]
             add_matrix(self.K, interfaces.correction(2, changed))
         self.K.assemble()
         interfaces.rebase(changed)
         self.u.x.array[:] = trial
-
-    @contextmanager
-    def frozen(self) -> Iterator[None]:
-        """Keep the damage from growing."""
-        settings = self.interfaces.settings.value
-        before, settings[pairs.FROZEN] = settings[pairs.FROZEN], 1.0
-        try:
-            yield
-        finally:
-            settings[pairs.FROZEN] = before
 
     def _add_lever(self, lever: Array) -> None:
         free = np.where(self.fixed, 0.0, lever)

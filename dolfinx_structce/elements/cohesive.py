@@ -5,12 +5,16 @@ a = (Kn max(Δ_I, 0), Ks Δ_II, Ks Δ_III), a point whose damage grows has the t
 
     ∂t/∂Δ = secant − a ⊗ (∂d/∂λ a/λ + ∂d/∂B ∂B/∂Δ).
 
-The settings in the constant choose an approximation of it: SECANT leaves the last term out, SLOPE
-scales a falling envelope's slope (0 clips it), and SYMMETRIC and SKEW scale those parts of the term
-in ∂d/∂B. DEFINITE leaves out damaged points of negative weight, which can make even the secant
-indefinite. FROZEN holds the damage. Kernels never write history.
+The settings in the constant choose what the kernels give:
 
-Coefficients: the cell's index, then u.
+    LESS_BASE   the difference from the base stiffness
+    FROZEN      no growth of damage
+    SECANT      no last term
+    SLOPE       a factor on a falling envelope's slope; 0 clips it
+    MIX         the term in ∂d/∂B, which is unsymmetric; ONLY_MIX leaves out all else
+    DEFINITE    no points of negative weight in damaged pairs: they can make the secant indefinite
+
+Kernels never write history. Coefficients: the cell's index, then u.
 """
 
 from typing import Any
@@ -28,12 +32,12 @@ from .pairs import (
     FROZEN,
     INTACT,
     LESS_BASE,
+    MIX,
+    ONLY_MIX,
     RULE_COLUMNS,
     SECANT,
-    SKEW,
     SLOPE,
     START,
-    SYMMETRIC,
     WEIGHT,
     fill_opening,
     opening_at,
@@ -101,11 +105,12 @@ def _add_softening(
     if by_lam > flat:
         by_lam = flat + c[SLOPE] * (by_lam - flat)
     a = (pair.Kn * max(opening[0], 0.0), pair.Ks * opening[1], pair.Ks * opening[2])
-    for i in range(3):
-        for j in range(3):
-            row_rate, column_rate = (i > 0) - mix, (j > 0) - mix  # ∂B/∂Δ = 2 rate a / λ²
-            rate = c[SYMMETRIC] * (column_rate + row_rate) + c[SKEW] * (column_rate - row_rate)
-            C[i, j] -= a[i] * a[j] * (by_lam / lam + by_mix * rate / lam**2)
+    for j in range(3):
+        rate = 0.0 if c[ONLY_MIX] else by_lam / lam
+        if c[MIX]:
+            rate += by_mix * 2 * ((j > 0) - mix) / lam**2
+        for i in range(3):
+            C[i, j] -= a[i] * a[j] * rate
 
 
 @kernel
@@ -126,11 +131,13 @@ def tangent(A: Any, w: Any, c: Any, _x: Any, _entity: Any, _permutation: Any, _d
             if not c[FROZEN]:
                 damage = trial_damage(opening, pair, damage[0], laws, scales, at)
             normal, shear = 1.0 if opening[0] < 0.0 else 1 - damage[0], 1 - damage[0]
-            if c[DEFINITE] and rules[rule + p, WEIGHT] < 0.0 and damage[0] > 0.0:
+            if c[DEFINITE] and rules[rule + p, WEIGHT] < 0.0:
                 normal, shear, damage = 0.0, 0.0, (1.0, 0.0, 0.0)
             if c[LESS_BASE]:
                 normal -= 1 - points[at].base_normal
                 shear -= 1 - points[at].base_shear
+        if c[ONLY_MIX]:
+            normal = shear = 0.0
         softens = damage[1] != 0.0 and not c[SECANT]
         if normal == 0.0 and shear == 0.0 and not softens:
             continue

@@ -26,12 +26,15 @@ from .pairs import (
 from .shell import SHAPE_ROWS
 
 _NEGLIGIBLE = 1e-9  # of the strength: a smaller departure from the base is round-off
+_NOTABLE = 1e-3
 _SUBSTEPS = 4  # the mix can change much while a point softens within one step
 SAMPLE_COLUMNS = 10
 
 
 @compiled
-def _gather(delta: Array, q: Array, pair: Any, shapes: Array, c: Any, dofs: Array, u: Array) -> None:
+def _gather(
+    delta: Array, q: Array, pair: Any, shapes: Array, c: Any, dofs: Array, u: Array
+) -> None:
     count = dofs.shape[1]
     for dof in range(count):
         q[dof], q[count + dof] = u[dofs[pair.lower, dof]], u[dofs[pair.upper, dof]]
@@ -73,6 +76,25 @@ def screen(c: Any, dofs: Array, u: Array, chosen: Array, near: float) -> tuple[A
 
 
 @compiled
+def mix_matters(c: Any, dofs: Array, u: Array, chosen: Array) -> Array:
+    """Which pairs have a softening point whose damage depends notably on the mode mix."""
+    shapes, pairs, _, points, scales, rules, laws = tables(c)
+    matters = np.zeros(len(chosen), np.bool_)
+    delta, q = np.empty(SHAPE_ROWS), np.empty(2 * dofs.shape[1])
+    for k in range(len(chosen)):
+        pair = pairs[chosen[k]]
+        _gather(delta, q, pair, shapes, c, dofs, u)
+        for p in range(pair.count):
+            at, opening = pair.first + p, opening_at(delta, rules, pair.rule + p)
+            _, by_lam, by_mix = trial_damage(opening, pair, points[at].damage, laws, scales, at)
+            lam, mix = effective_opening(opening[0], opening[1], opening[2], pair.Kn, pair.Ks)
+            if by_mix**2 * mix * (1 - mix) > (_NOTABLE * by_lam * lam) ** 2:
+                matters[k] = True
+                break
+    return matters
+
+
+@compiled
 def advance(c: Any, dofs: Array, old_u: Array, u: Array, chosen: Array, commit: bool) -> Array:
     """What each pair adds on the straight way from old_u to u, and store it if `commit`.
 
@@ -107,7 +129,11 @@ def advance(c: Any, dofs: Array, old_u: Array, u: Array, chosen: Array, commit: 
                     mix = effective_opening(normal, slip_x, slip_y, pair.Kn, pair.Ks)[1]
                     energy = spent_energy(law, reached, mix, strength, toughness)
                     energy -= spent_energy(law, d, mix, strength, toughness)
-                    mode_I, mode_II, d = mode_I + (1 - mix) * energy, mode_II + mix * energy, reached
+                    mode_I, mode_II, d = (
+                        mode_I + (1 - mix) * energy,
+                        mode_II + mix * energy,
+                        reached,
+                    )
             spent = spent_energy(law, d, mix, strength, toughness)
             spent = max(point.spent, spent / spent_energy(law, 1.0, mix, strength, toughness))
             area = pair.area * rules[pair.rule + p, WEIGHT]

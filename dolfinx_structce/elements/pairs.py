@@ -39,7 +39,7 @@ EXACT_POINTS = 12  # the first rule, which integrates an intact pair exactly
 
 # The kernels' constant: the shell's own, these settings, then the handles of the seven tables.
 DEGREE = 0
-LAW_COLUMNS, LESS_BASE, FROZEN, SLOPE, SYMMETRIC, SKEW, SECANT, DEFINITE, SETTINGS = range(
+LAW_COLUMNS, LESS_BASE, FROZEN, SECANT, SLOPE, DEFINITE, MIX, ONLY_MIX, SETTINGS = range(
     HANDLE_SIZE, HANDLE_SIZE + 9
 )
 CONSTANT_SIZE = SETTINGS + 2 * 7
@@ -68,7 +68,9 @@ def opening_matrix(pair: Any, shapes: Array, degree: int) -> Array:
     in_plane = 6 * degree
     G = np.zeros((SHAPE_ROWS, 2 * (in_plane + PLATE_DOFS)))
     for side in range(2):
-        cell, sign, h = (pair.upper, 1.0, pair.h_upper) if side else (pair.lower, -1.0, pair.h_lower)
+        cell, sign, h = (
+            (pair.upper, 1.0, pair.h_upper) if side else (pair.lower, -1.0, pair.h_lower)
+        )
         first = side * (in_plane + PLATE_DOFS)
         for row in range(SHAPE_ROWS):
             factor = sign if row < CUBIC else h

@@ -110,7 +110,9 @@ def expansion(b: Any, w: Any, c: Any, x: Any, _entity: Any, _permutation: Any, _
     area, strains = _strains(carray(x, (3, 3)), section, int(c[0]))
     for point in range(3):
         for field in range(FIELDS):
-            value = w[1 + FIELDS * EDGES[point, 0] + field] + w[1 + FIELDS * EDGES[point, 1] + field]
+            value = (
+                w[1 + FIELDS * EDGES[point, 0] + field] + w[1 + FIELDS * EDGES[point, 1] + field]
+            )
             for row in range(STRAINS):
                 resultant = section[row, STRAINS + field] * value / 2
                 for dof in range(strains.shape[2]):

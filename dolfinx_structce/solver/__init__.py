@@ -1,0 +1,1 @@
+"""Equilibrium by PETSc SNES on a window around the crack front, and the steps of a loading."""

@@ -1,0 +1,149 @@
+"""The state of a run: try a step, then commit it or roll it back."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..discrete.system import System
+from ..elements.compiling import Array
+from ..model.options import SolverOptions
+from .equilibrium import Equilibrium, Forces
+from .ledger import Ledger, Row
+from .petsc_options import PetscOptions
+
+_LONGEST_EXTRAPOLATION = 2.5  # times the last step
+_GROWING = 1e-3  # dissipated over stored energy, above which a step counts as crack growth
+
+
+class Analysis:
+    """Committed history, and at most one trial state on top of it.
+
+    Attributes:
+        rows: One for each committed state.
+        previous: u at the commit before the last.
+        elastic_load: The load with the damage held, if the last attempt began by finding it.
+    """
+
+    rows: list[Row]
+    elastic_load: float | None
+    _found: tuple[Row, Forces, Array] | None
+
+    def __init__(self, system: System, options: SolverOptions, petsc: PetscOptions) -> None:
+        self.system, self.options = system, options
+        self.equilibrium = Equilibrium(system, options, petsc)
+        self.newton = self.equilibrium.newton
+        self.ledger = Ledger(system)
+        self._start()
+
+    def reset(self) -> None:
+        """Return to the stress-free, undamaged state."""
+        self.equilibrium.forget_window()
+        self.system.reset()
+        self.ledger.reset()
+        self._start()
+
+    def attempt(self, factor: float) -> Row:
+        """Solve at this load factor from the committed state, and give the row it would add."""
+        system = self.system
+        with self._trial():
+            predicted = self._predict(factor)
+            system.set_factor(factor)
+            if not predicted:
+                # Moving the supports alone would tear the elements beside them.
+                with system.interfaces.using(frozen=True):
+                    self.elastic_load = self.ledger.conjugates(self.equilibrium.solve())[1]
+            return self._assess(self.equilibrium.solve())
+
+    def attempt_dissipation(self, energy: float) -> Row:
+        """Solve for the load factor at which the step dissipates this energy."""
+        before, last = self.rows[-2:]
+        share = energy / max(last["dissipated_energy"] - before["dissipated_energy"], energy / 2)
+        with self._trial(), self.newton.dissipating(energy):
+            self._extrapolate(share)
+            self.system.set_factor(last["factor"] + share * (last["factor"] - before["factor"]))
+            return self._assess(self.equilibrium.solve())
+
+    def commit(self) -> Row:
+        """Make u the committed state, whether an attempt found it or a user's own solver."""
+        system, u = self.system, self.system.u.x.array
+        if self._found is None or system.sheets.total(not (u == self._found[2]).all()):
+            system.u.x.scatter_forward()
+            self._assess(self.equilibrium.forces())
+        assert self._found is not None
+        row, forces, _ = self._found
+        system.interfaces.advance(system.committed, forces.changed, commit=True)
+        self.previous = system.committed.copy()
+        self.rows.append(row)
+        self._settle(forces)
+        return row
+
+    def roll_back(self) -> None:
+        """Drop the trial state."""
+        self._found = None
+        self.system.set_factor(self.rows[-1]["factor"] if self.rows else 0.0)
+        self.system.u.x.array[:] = self.system.committed
+
+    def restore(self, rows: list[Row], u: Array, previous: Array) -> None:
+        """Continue from these rows and displacements, once the interfaces have their history."""
+        system = self.system
+        self.rows, self.previous = rows, previous
+        system.u.x.array[:] = system.committed[:] = u
+        system.rebase()
+        self.roll_back()
+        self._settle(self.equilibrium.forces())
+
+    def _start(self) -> None:
+        self.rows = []
+        self.previous = self.system.sheets.zeros()
+        self.elastic_load = self._found = None
+        self._counted = self.newton.iterations
+        self.equilibrium.force_scale = 0.0
+
+    def _settle(self, forces: Forces) -> None:
+        system, equilibrium = self.system, self.equilibrium
+        system.committed[:] = system.u.x.array
+        self.ledger.commit(self.rows[-1], forces)
+        equilibrium.force_scale = max(equilibrium.force_scale, equilibrium.applied)
+        self._found, self._counted = None, self.newton.iterations
+        if system.loads.follow:
+            system.loads.update()
+
+    @contextmanager
+    def _trial(self) -> Iterator[None]:
+        self._found = self.elastic_load = None
+        self.system.u.x.array[:] = self.system.committed
+        try:
+            yield
+        except BaseException:
+            self.roll_back()
+            raise
+
+    def _assess(self, forces: Forces) -> Row:
+        system = self.system
+        gains = system.interfaces.advance(system.committed, forces.changed, commit=False)
+        row = self.ledger.row(forces, gains, self.newton.iterations - self._counted)
+        self._found = row, forces, system.u.x.array.copy()
+        return row
+
+    def _predict(self, factor: float) -> bool:
+        """Guess u from the last steps, if the load factor alone drives the model."""
+        system = self.system
+        if len(self.rows) < 2 or system.user_terms or system.user_bcs or system.expansion.sources:
+            return False
+        before, last = self.rows[-2:]
+        step, last_step = factor - last["factor"], last["factor"] - before["factor"]
+        share = step / last_step if last_step else 0.0
+        dissipated = last["dissipated_energy"] - before["dissipated_energy"]
+        growing = dissipated > _GROWING * last["strain_energy"]
+        smooth = abs(last["lost_energy"] - before["lost_energy"]) < 0.05 * dissipated
+        unloaded = self.rows[0]["factor"] == 0 and self.rows[0]["strain_energy"] == 0
+        if 0 < share <= _LONGEST_EXTRAPOLATION and (smooth if growing else not unloaded):
+            self._extrapolate(share)
+        elif unloaded and last["factor"] != 0 and factor / last["factor"] >= 0:
+            system.u.x.array[:] *= factor / last["factor"]  # exact while no damage grows
+        else:
+            return False
+        return True
+
+    def _extrapolate(self, share: float) -> None:
+        committed = self.system.committed
+        self.system.u.x.array[:] = committed + share * (committed - self.previous)

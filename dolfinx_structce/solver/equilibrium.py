@@ -1,0 +1,143 @@
+"""Equilibrium of the whole model: solve on a window, and widen it when the rest takes part."""
+
+import os
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..discrete.system import System
+from ..elements.compiling import Array
+from ..elements.pairs import OPEN
+from ..errors import ConvergenceError
+from ..model.options import SolverOptions
+from .newton import Reason
+from .path_newton import PathNewton
+from .petsc_options import CONDENSED, PetscOptions
+from .window import Window
+
+_NEAR = float(
+    os.environ.get("X_NEAR", 0.8)
+)  # of the opening that causes damage: such pairs join the window
+_RINGS = int(os.environ.get("X_RINGS", 2))  # of elements around them
+_MOST_PASSES = 30
+_REFINEMENTS = 3  # solves that may follow round-off in the condensation
+_TOLERANCES = ("snes_atol", "snes_rtol")
+_SINGULAR = "the stiffness is singular, as when a part has come loose"
+_REASONS = {getattr(Reason, name): name for name in dir(Reason) if name.startswith("DIVERGED")}
+
+
+@dataclass(frozen=True)
+class Forces:
+    """The forces at u on the owned dofs, and the pairs that are off their base there."""
+
+    changed: Array
+    internal: Array
+    residual: Array
+
+
+class Equilibrium:
+    """Brings `system.u` from a guess to equilibrium at the system's load factor.
+
+    Attributes:
+        applied, force_scale: The norm of the loads and reactions: now, and the largest committed.
+        condensations: Counted over the solver's life.
+    """
+
+    def __init__(self, system: System, options: SolverOptions, petsc: PetscOptions) -> None:
+        self.system, self.options, self.petsc = system, options, petsc
+        self.newton = PathNewton(system, options, petsc)
+        self.window: Window | None = None
+        self.applied, self.force_scale, self.condensations = 0.0, 0.0, 0
+
+    def forces(self) -> Forces:
+        """Screen all pairs, and sum the forces at u."""
+        interfaces = self.system.interfaces
+        changed = np.flatnonzero(interfaces.screen(interfaces.all)[0])
+        internal = self.system.internal_force(changed)
+        return Forces(changed, internal, self.system.residual(internal))
+
+    def solve(self) -> Forces:
+        """Raise ConvergenceError on all ranks, or leave u in equilibrium."""
+        system, sheets = self.system, self.system.sheets
+        solves = widenings = 0
+        for _ in range(_MOST_PASSES):
+            forces = self.forces()
+            unbalanced = system.unbalanced(forces.residual)
+            norm = sheets.dot(unbalanced, unbalanced) ** 0.5
+            tolerance = self._tolerance(forces.residual - unbalanced)
+            if norm <= tolerance and self.newton.on_path(forces.changed):
+                return forces
+            if not np.isfinite(norm):
+                raise ConvergenceError("the residual is not finite")
+            with self.petsc.active():
+                if self._escapes(forces.changed):
+                    self._move_window(_RINGS * 2 ** max(widenings - 1, 0))
+                    solves, widenings = 0, widenings + 1
+                elif solves >= _REFINEMENTS:
+                    if norm > 100 * tolerance and not any(key in self.petsc for key in _TOLERANCES):
+                        raise ConvergenceError(_SINGULAR)
+                    return forces
+                self._solve_window(forces.residual, tolerance)
+                solves += 1
+        raise ConvergenceError("damage or contact keeps spreading")
+
+    def forget_window(self) -> None:
+        """Drop the window, after a change to the equations. Collective."""
+        if self.window is not None:
+            self.newton.release()
+            self.window.destroy()
+            self.window = None
+
+    def _tolerance(self, reactions: Array) -> float:
+        system, sheets = self.system, self.system.sheets
+        applied = reactions + system.force[: sheets.owned]
+        terms = system.diagonal * system.u.x.array[: sheets.owned]
+        self.applied = sheets.dot(applied, applied) ** 0.5
+        round_off = 1e-14 * sheets.dot(terms, terms) ** 0.5
+        if force := sheets.dot(system.force, system.force) ** 0.5:
+            round_off = min(round_off, 1e-3 * force)  # or a loose part would pass by flying far
+        return max(self.options.tolerance * max(self.force_scale, self.applied), round_off)
+
+    def _escapes(self, changed: Array) -> bool:
+        window = self.window
+        return window is None or bool(self.system.sheets.total(not window.holds[changed].all()))
+
+    def _solve_window(self, residual: Array, tolerance: float) -> None:
+        if self.window is None or self.window.singular:
+            self.forget_window()
+            raise ConvergenceError(_SINGULAR)
+        if (reason := self.newton.solve(residual, tolerance / 2)) < 0:
+            raise ConvergenceError(f"SNES stopped with {_REASONS.get(reason, reason)}")
+
+    def _move_window(self, rings: int) -> None:
+        system = self.system
+        self.forget_window()
+        system.rebase()
+        condense = self.options.condense and not system.user_terms
+        seeds = self._seeds(rings) if condense else None
+        self.window = Window(system, seeds, self.petsc.prefix + CONDENSED)
+        self.newton.attach(self.window)
+        self.condensations += 1
+        if "X_LOG" in os.environ:
+            print(
+                "window",
+                len(self.window.dofs),
+                self.window.base.getInfo()["nz_used"],
+                rings,
+                flush=True,
+            )
+
+    def _seeds(self, rings: int) -> Array:
+        """The pairs that are off their base or soon may be, and their neighbours."""
+        interfaces, sheets = self.system.interfaces, self.system.sheets
+        seeds = np.logical_or(*interfaces.screen(interfaces.all, _NEAR))
+        if not sheets.total(seeds.any()):
+            # SNES needs some unknowns, and the pre-cracks' fronts are the best guess.
+            seeds = interfaces.neighbours(interfaces.cracked) & ~interfaces.cracked
+            if not sheets.total(seeds.any()) and len(seeds):
+                seeds = interfaces.triangle == 0
+        for ring in range(rings):
+            seeds |= interfaces.neighbours(seeds) & (
+                (interfaces.pairs["base"] != OPEN) | (ring == 0)
+            )
+        return np.flatnonzero(seeds)

@@ -1,0 +1,33 @@
+"""A whole loading, from wherever the analysis stands."""
+
+from collections.abc import Callable, Iterator
+from itertools import chain
+
+from ..model.options import Loading
+from .analysis import Analysis
+from .arc_length import follow_path
+from .ledger import Row
+from .stepping import Interrupted, Stepper, finished, reported_factors
+
+
+def march(
+    analysis: Analysis, loading: Loading, interrupted: Callable[[], bool] = lambda: False
+) -> Iterator[Row]:
+    """Yield each row as it is committed, from the state at load factor 0 if there is none yet.
+
+    `interrupted` is asked often, on all ranks together, and must give them the same answer. It ends
+    the march with `Interrupted`. After that or a `ConvergenceError`, u is the last committed state.
+    """
+    stepper = Stepper(analysis, interrupted)
+    if loading.control == "arc-length":
+        steps: Iterator[Row] = follow_path(stepper, loading)
+    else:
+        steps = chain.from_iterable(map(stepper.walk_to, reported_factors(loading, analysis.rows)))
+    if not analysis.rows:
+        analysis.attempt(0.0)
+        yield analysis.commit()
+    while not finished(loading, analysis.rows[-1]) and (row := next(steps, None)):
+        yield row
+        if interrupted():
+            raise Interrupted
+    analysis.equilibrium.petsc.warn_of_unused()

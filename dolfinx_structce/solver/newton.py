@@ -1,0 +1,148 @@
+"""SNES on a window, at a fixed load factor: its residual, line search and convergence test."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from petsc4py import PETSc
+
+from ..discrete.compat import add_vector
+from ..discrete.system import System
+from ..elements.compiling import Array
+from ..model.options import SolverOptions
+from .line_search import LONGEST, search
+from .petsc_options import PetscOptions
+from .tangent import NEWTON, SECANT, Tangent
+from .window import Window
+
+Reason = PETSc.SNES.ConvergedReason
+
+_MOST_ITERATIONS = {"newton": 200, "secant": 5000}
+_LEAST_DESCENT = 0.1  # of the symmetric tangent's, for the exact tangent's step to be taken
+
+
+class Newton:
+    """Finds the window's equilibrium by going downhill in energy.
+
+    Attributes:
+        iterations, factorisations: Counted over the solver's life.
+        give_up: Asked on all ranks after each iteration, with its number.
+    """
+
+    def __init__(self, system: System, options: SolverOptions, petsc: PetscOptions) -> None:
+        self.system, self._petsc, self._sheets = system, petsc, system.sheets
+        self._secant = options.iteration == "secant"
+        self._unstable_modes_allowed = 0
+        self.iterations = self.factorisations = 0
+        self.give_up: Callable[[int], bool] = lambda _: False
+        self.snes = snes = PETSc.SNES().create(system.sheets.comm)
+        snes.setOptionsPrefix(petsc.prefix)
+        most = options.max_iterations or _MOST_ITERATIONS[options.iteration]
+        snes.setTolerances(rtol=0.0, max_it=most)
+        snes.setMaxFunctionEvaluations(PETSc.UNLIMITED)
+        with petsc.active():
+            snes.setFromOptions()
+        self._local = system.sheets.zeros()
+
+    def attach(self, window: Window) -> None:
+        """Work on this window until `release`."""
+        self.window, snes = window, self.snes
+        self._x, self._F = window.base.createVecs()
+        self._tangent = Tangent(self.system, window, snes.ksp)
+        self._forms = [self.system.interfaces.correction(1, window.pairs)]
+        self._forms += [term.residual for term in self.system.user_terms]
+        snes.setFunction(self._function, self._F)
+        snes.setJacobian(self._jacobian, window.tangent)
+        snes.setLineSearchPreCheck(self._precheck)
+        snes.setConvergenceTest(self._converged)
+
+    def release(self) -> None:
+        """Free all that belongs to the window. Collective."""
+        self.snes.reset()
+        self._tangent.free()
+        self._x.destroy()
+        self._F.destroy()
+
+    def solve(self, residual: Array, tolerance: float) -> int:
+        """Move u, where the model has this residual, to equilibrium. Gives SNES's reason."""
+        u, window = self.system.u.x, self.window
+        self._start = u.array[window.dofs]
+        self._offset = window.condense(residual) - self._nonlinear(self._start)
+        if "snes_atol" not in self._petsc:
+            self.snes.setTolerances(atol=tolerance)
+        self._x.array[:] = self._start
+        self.snes.solve(None, self._x)
+        self.iterations += self.snes.getIterationNumber()
+        if (reason := int(self.snes.getConvergedReason())) > 0:
+            self._move_to(self._x.array_r)
+            window.follow(u.array, self._x.array_r - self._start, self._rest_residual(residual))
+            u.scatter_forward()
+        return reason
+
+    def _rest_residual(self, residual: Array) -> Array:
+        return residual
+
+    def _move_to(self, x: Array) -> None:
+        u = self.system.u.x
+        u.array[self.window.dofs] = x
+        if self._sheets.comm.size > 1:
+            u.scatter_forward()
+
+    def _nonlinear(self, x: Array) -> Array:
+        """The part of the residual that S does not hold."""
+        self._move_to(x)
+        self._local.fill(0.0)
+        for form in self._forms:
+            add_vector(self._local, form)
+        return self._sheets.summed(self._local)[self.window.dofs]
+
+    def _function(self, _snes: PETSc.SNES, x: PETSc.Vec, F: PETSc.Vec) -> None:
+        self._linear = self._offset + self.window.times_base(x.array_r - self._start)
+        residual = self._linear + self._nonlinear(x.array_r)
+        F.array[:] = self._residual = self._tangent.less_lever_force(residual)
+
+    def _jacobian(self, _snes: PETSc.SNES, x: PETSc.Vec, _J: PETSc.Mat, _P: PETSc.Mat) -> None:
+        self._move_to(x.array_r)
+        policy = SECANT if self._secant or self.system.interfaces.frozen else NEWTON
+        allowed = self._unstable_modes_allowed
+        self.factorisations += self._tangent.factorise(policy, self._residual, allowed)
+
+    def _precheck(self, x: PETSc.Vec, y: PETSc.Vec) -> bool:
+        """SNES steps to x − y. Its basic line search takes y whole, so ours scales y here."""
+        y.array[:] = -self._step(x.array_r, self._tangent.along_lever(-y.array_r))
+        return True
+
+    def _step(self, x: Array, p: Array) -> Array:
+        dot, exact = self.window.dot, self._tangent.exact(p)
+        if dot(exact, self._residual) < _LEAST_DESCENT * min(dot(p, self._residual), 0.0):
+            p = exact
+        if "snes_linesearch_type" in self._petsc:
+            return p
+        start = dot(p, self._residual)
+        if start > 0:
+            p, start = -p, -start
+        # The secant iteration takes whole steps, and is only kept from cycling on contact.
+        return p * search(self._slope(x, p), start, 1.0 if self._secant else LONGEST)
+
+    def _slope(self, x: Array, p: Array) -> Callable[[float], float]:
+        dot = self.window.dot
+        linear, curvature = dot(p, self._linear), dot(p, self.window.times_base(p))
+        return lambda step: linear + step * curvature + dot(p, self._nonlinear(x + step * p))
+
+    def _converged(self, snes: PETSc.SNES, iteration: int, norms: Any) -> int:
+        norm, (rtol, atol, _, most) = norms[2], snes.getTolerances()
+        if iteration == 0:
+            self._first_norm = norm
+        if not np.isfinite(norm):
+            return int(Reason.DIVERGED_FUNCTION_NANORINF)
+        if norm <= max(atol, rtol * self._first_norm) and self.on_path(self.window.pairs):
+            return int(
+                Reason.CONVERGED_FNORM_ABS if norm <= atol else Reason.CONVERGED_FNORM_RELATIVE
+            )
+        if iteration >= most:
+            return int(Reason.DIVERGED_MAX_IT)
+        return int(Reason.DIVERGED_LOCAL_MIN if self.give_up(iteration) else Reason.ITERATING)
+
+    def on_path(self, _changed: Array) -> bool:
+        """Whether u meets the constraint that fixes the load factor. Here that is given."""
+        return True

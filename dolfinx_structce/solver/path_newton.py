@@ -1,0 +1,135 @@
+"""Newton's method with the load factor as an unknown, fixed by the energy that a step dissipates.
+
+Dissipation only grows, so it orders the equilibrium path through limit points and snap-back.
+"""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from ..elements.compiling import Array
+from .line_search import search
+from .newton import Newton
+
+_ON_PATH = 0.05  # of the target: the step's length need not be exact, only its equilibrium
+_ROOT_TRIALS = 8
+
+
+class PathNewton(Newton):
+    """A plain `Newton`, except within `dissipating`."""
+
+    _target: float | None = None
+
+    @contextmanager
+    def dissipating(self, energy: float) -> Iterator[None]:
+        """Let solves change the load factor so that this much is dissipated since the commit."""
+        self._target, self._unstable_modes_allowed = energy, 1
+        try:
+            yield
+        finally:
+            self._target, self._unstable_modes_allowed = None, 0
+
+    def dissipation(self, changed: Array) -> float:
+        """The energy that these pairs would dissipate if u were committed."""
+        gains = self.system.interfaces.advance(self.system.committed, changed, commit=False)
+        return self._sheets.total(float(gains[:, :2].sum()))
+
+    def on_path(self, changed: Array) -> bool:
+        """Whether u dissipates the target."""
+        return self._target is None or abs(self.dissipation(changed) / self._target - 1) < _ON_PATH
+
+    def solve(self, residual: Array, tolerance: float) -> int:
+        """As `Newton.solve`, and leave the system at the load factor that was found."""
+        if self._target is None:
+            return super().solve(residual, tolerance)
+        system, factor = self.system, self.system.factor
+        self._held = np.flatnonzero(system.fixed & (system.motion != 0))
+        self._held_start = system.u.x.array[self._held]
+        self._drive = system.force_rate()[: self._sheets.owned]
+        self._drive -= system.times_base(system.motion * system.fixed)
+        self._condensed_drive = self.window.condense(self._drive)
+        self._change = 0.0
+        reason = super().solve(residual, tolerance)
+        system.set_factor(factor + self._change)
+        return reason
+
+    def _rest_residual(self, residual: Array) -> Array:
+        return residual if self._target is None else residual - self._change * self._drive
+
+    def _hold(self, change: float) -> None:
+        self.system.u.x.array[self._held] = (
+            self._held_start + change * self.system.motion[self._held]
+        )
+
+    def _step(self, x: Array, p: Array) -> Array:
+        if self._target is None:
+            return super()._step(x, p)
+        p, response = self._tangent.exact(p), self._response(x)
+        change = self._factor_change(x, p, response)
+        step, share = p + change * response, 1.0
+
+        # Where the step leads downhill at the new factor, it must not overshoot the valley.
+        dot, dofs = self.window.dot, self.window.dofs
+        free = step - change * self.system.motion[dofs]
+        linear = dot(free, self._linear - change * self._condensed_drive)
+        rise = dot(free, self.window.times_base(step))
+
+        def slope(share: float) -> float:
+            self._hold(self._change + change)
+            return linear + share * rise + dot(free, self._nonlinear(x + share * step))
+
+        if (start := slope(0.0)) < 0 and "X_NOLS" not in os.environ:
+            share = search(slope, start, 1.0)
+        if "X_IT" in os.environ:
+            print(
+                self.snes.its,
+                "%.3g ch %.3g sh %.3g start %.3g"
+                % (np.linalg.norm(self._residual), change, share, start),
+                self._tangent._unstable_modes(self._residual),
+                self.factorisations,
+            )
+        self._change += share * change
+        self._offset = self._offset - share * change * self._condensed_drive
+        self._hold(self._change)
+        return share * step
+
+    def _response(self, x: Array) -> Array:
+        """How the window moves with the load factor, by the tangent."""
+        motion, small = self.system.motion[self.window.dofs], 1e-7 * abs(self.system.factor)
+        here = self._nonlinear(x)
+        self._hold(self._change + small)
+        rate = (self._nonlinear(x + small * motion) - here) / small
+        drive = self._condensed_drive - self.window.times_base(motion) - rate
+        return motion + self._tangent.exact(self._tangent.solve(drive))
+
+    def _factor_change(self, x: Array, p: Array, response: Array) -> float:
+        """The μ at which x + p + μ response dissipates the target."""
+        assert self._target is not None
+        target, dot = self._target, self.window.dot
+
+        def excess(share: float, change: float) -> float:
+            self._hold(self._change + change)
+            self._move_to(x + share * p + change * response)
+            return self.dissipation(self.window.pairs) - target
+
+        size = 1e-7 * dot(x, x) ** 0.5
+        share, small = size / max(dot(p, p) ** 0.5, size), size / dot(response, response) ** 0.5
+        here = excess(0.0, 0.0)
+        rate = (excess(0.0, small) - here) / small
+        if rate == 0.0:
+            return 0.01 * abs(self.system.factor)  # nothing softens yet
+        change = -(here + (excess(share, 0.0) - here) / share) / rate
+        value = excess(1.0, change)
+        for _ in range(_ROOT_TRIALS):
+            if abs(value) < _ON_PATH * target / 5 or "X_NOROOT" in os.environ:
+                break
+            trial = change - value / rate
+            found = excess(1.0, trial)
+            if (found - value) / (trial - change) * rate <= 0:
+                break
+            rate = (found - value) / (trial - change)
+            if abs(found) < abs(value):
+                change, value = trial, found
+        return change

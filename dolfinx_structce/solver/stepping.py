@@ -1,0 +1,143 @@
+"""Steps of the load factor: the reported ones, and those between that accuracy asks for."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ..errors import ConvergenceError, InputError
+from ..model.options import Loading
+from .analysis import Analysis
+from .ledger import Row
+
+DISSIPATION = 0.04  # of the stored energy in one step
+_HIDDEN_PEAK = 0.0025  # how far the load may have risen unseen within a step, relative
+REJECT = 2.0  # times these aims
+_SHORTEST = 0.0025  # of the load factor: a longer jump is located to this
+_PATIENCE = 6  # iterations before a step that dissipates far too much is given up
+
+
+class Interrupted(Exception):
+    """The caller asked to stop. The last committed state stands."""
+
+
+class Stepper:
+    """Walks to given load factors. Its state is the analysis's rows, so a run can resume."""
+
+    def __init__(self, analysis: Analysis, interrupted: Callable[[], bool]) -> None:
+        self.analysis, self.interrupted = analysis, interrupted
+        self.length, self.aim = math.inf, DISSIPATION
+        self._peak = max((abs(row["load"]) for row in analysis.rows), default=0.0)
+
+    def walk_to(self, target: float) -> Iterator[Row]:
+        """Commit steps until the load factor is `target`."""
+        while self.analysis.rows[-1]["factor"] != target:
+            yield self.step_towards(target)
+
+    def step_towards(self, target: float) -> Row:
+        """Commit one step, as long as convergence and accuracy allow."""
+        analysis, start = self.analysis, self.analysis.rows[-1]["factor"]
+        cuts, growth = 0, 2.0
+        while True:
+            parts = max(1, math.ceil(abs(target - start) / self.length - 0.1))
+            factor = target if parts == 1 else start + (target - start) / parts
+            step, shortest = abs(factor - start), _SHORTEST * max(abs(factor), abs(start))
+            can_refine = analysis.options.adaptive and step > 1.2 * shortest
+            try:
+                error = self._attempt(factor, can_refine)
+            except ConvergenceError as failure:
+                if (cuts := cuts + 1) > analysis.options.max_cuts:
+                    raise ConvergenceError(self._where(factor, cuts - 1, failure)) from None
+                self.length, growth = step / 2, 1.0
+                continue
+            if can_refine and error > REJECT:
+                analysis.roll_back()
+                self.length, growth = max(shortest, step * max(0.3, 1 / error**0.5)), 1.0
+                continue
+            if error > REJECT:  # a jump, after which the curve goes on as before
+                self.length = 4 * step
+            else:
+                allowed = max(step / max(error, 1e-9), min(shortest, 2 * step))
+                self.length = min(growth * max(self.length, step), allowed)
+            row = analysis.commit()
+            self._peak = max(self._peak, abs(row["load"]))
+            return row
+
+    def _attempt(self, factor: float, can_refine: bool) -> float:
+        """Try a step, and give its error relative to the aims."""
+        analysis, newton, last = self.analysis, self.analysis.newton, self.analysis.rows[-1]
+        too_much = False
+
+        def give_up(iteration: int) -> bool:
+            nonlocal too_much
+            if can_refine and iteration >= _PATIENCE and last["strain_energy"] > 0:
+                dissipated = newton.dissipation(newton.window.pairs)
+                too_much = dissipated > 2 * REJECT * self.aim * last["strain_energy"]
+            return too_much or self.interrupted()
+
+        newton.give_up = give_up
+        try:
+            row = analysis.attempt(factor)
+        except ConvergenceError:
+            if self.interrupted():
+                raise Interrupted from None
+            if too_much:
+                return 2 * REJECT
+            raise
+        finally:
+            newton.give_up = lambda _: False
+        return self._error(row) if analysis.options.adaptive else 0.0
+
+    def _error(self, row: Row) -> float:
+        analysis, last = self.analysis, self.analysis.rows[-1]
+        dissipated = row["dissipated_energy"] - last["dissipated_energy"]
+        if dissipated <= 0:
+            return 0.0
+        error = dissipated / (self.aim * max(row["strain_energy"], last["strain_energy"]))
+        # The curve bends down as damage grows, so its last slope bounds the load within the step.
+        bound = analysis.elastic_load
+        before = analysis.rows[-2:][0]
+        if bound is None and last["factor"] != before["factor"]:
+            share = (row["factor"] - last["factor"]) / (last["factor"] - before["factor"])
+            bound = last["load"] + share * (last["load"] - before["load"])
+        if bound and (seen := max(self._peak, abs(row["load"]))):
+            error = max(error, (abs(bound) / seen - 1) / _HIDDEN_PEAK)
+        return error
+
+    def _where(self, factor: float, cuts: int, failure: Exception) -> str:
+        last = self.analysis.rows[-1]
+        return (
+            f"no equilibrium beyond step {last['step']:.0f} (displacement {last['displacement']:.6g}, "
+            f"load {last['load']:.6g}): after {cuts} step cuts, at load factor {factor:.6g}, {failure}. "
+            'If the load has passed its limit, use loading.control = "arc-length"; otherwise raise '
+            "solver.max_iterations or solver.max_cuts, or refine the mesh"
+        )
+
+
+def reported_factors(loading: Loading, rows: list[Row]) -> list[float]:
+    """The load factors of the equal steps that lie ahead of these rows.
+
+    Each leg of the path gets its share of the steps, and at least one.
+    """
+    corners = np.array([0.0, *loading.path])
+    legs = np.diff(corners)
+    counts = np.maximum(1, np.rint(loading.steps * np.abs(legs) / np.abs(legs).sum())).astype(int)
+    ends = zip(corners, corners[1:], counts, strict=False)
+    factors = np.concatenate([np.linspace(a, b, n + 1)[1:] for a, b, n in ends])
+    done = np.array([0.0, *(row["factor"] for row in rows)])
+    travelled = np.abs(np.diff(done)).cumsum() if rows else np.zeros(1)
+    distances, tolerance = np.abs(legs).cumsum(), 1e-9 * np.abs(legs).sum()
+    expected = np.interp(travelled, [0.0, *distances], corners)
+    if rows and np.abs(expected - done[1:]).max() > tolerance:
+        raise InputError(
+            f"loading: the path {list(loading.path)} does not pass through the steps already "
+            f"taken, which end at {done[-1]:g}; it can only be extended"
+        )
+    ahead = np.abs(np.diff(factors, prepend=0.0)).cumsum() > travelled[-1] + tolerance
+    return [float(factor) for factor in factors[ahead]]
+
+
+def finished(loading: Loading, row: Row) -> bool:
+    """Whether the row reaches one of the loading's other ends."""
+    far = abs(row["displacement"]) >= (loading.until_displacement or math.inf)
+    return far or row["delaminated_area"] >= (loading.until_area or math.inf)

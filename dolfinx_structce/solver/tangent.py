@@ -1,0 +1,120 @@
+"""The tangent on a window: which one to factorise, and solves with it.
+
+The exact tangent is P + N. P is symmetric, and its Cholesky pivots tell whether the state is
+stable. N is the term of the changing mode mix, with the skew part of a user's terms. GMRES
+brings N in with a few solves of P, which is cheaper than an LU factorisation.
+"""
+
+import os
+
+from petsc4py import PETSc
+
+from ..discrete.compat import add_matrix
+from ..discrete.system import System
+from ..elements.compiling import Array
+from .window import Window
+
+type Policy = tuple[dict[str, float], ...]
+
+# Settings of the cohesive kernel, tried in turn until P is stable enough.
+NEWTON: Policy = eval(os.environ.get("X_POLICY", '({"slope": 1.0}, {"slope": 0.7}, {"definite": True})'))
+SECANT: Policy = ({"secant": True}, {"secant": True, "definite": True})
+
+
+class Tangent:
+    """P in SNES's own KSP. A lever's travel is held in all solves."""
+
+    def __init__(self, system: System, window: Window, ksp: PETSc.KSP) -> None:
+        self._system, self._window, self._ksp = system, window, ksp
+        self._right, self._solution, self._first, self._exact = (
+            window.base.createVecRight() for _ in range(4)
+        )
+        self._lever = None if system.loads.lever is None else system.loads.lever[window.dofs]
+        self._operator = PETSc.Mat().createPython(window.base.getSizes(), self, window.base.comm)
+        self._gmres = gmres = PETSc.KSP().create(window.base.comm)
+        gmres.setType("gmres")
+        gmres.pc.setType("none")
+        gmres.setTolerances(rtol=float(os.environ.get("X_RTOL", 1e-2)), max_it=20)
+        gmres.setOperators(self._operator)
+
+    def factorise(self, policy: Policy, residual: Array, allowed: int) -> int:
+        """Factorise the first P with at most `allowed` unstable modes at u; count the tries."""
+        interfaces, window = self._system.interfaces, self._window
+        changed = window.pairs[interfaces.screen(window.pairs)[0]]
+        user_forms = [term.symmetric for term in self._system.user_terms]
+        forms, P = [interfaces.correction(2, changed), *user_forms], window.tangent
+        structure = PETSc.Mat.Structure
+        pattern = structure.SUBSET_NONZERO_PATTERN if user_forms else structure.SAME_NONZERO_PATTERN
+        for settings in policy:
+            window.base.copy(P, pattern)
+            with interfaces.using(**settings):
+                for form in forms:
+                    add_matrix(P, form)
+            P.assemble()
+            self._ksp.setOperators(P)
+            self._ksp.setUp()
+            if self._lever is not None:
+                self._lever_response = self._solve(self._lever)
+            if settings is policy[-1] or self._unstable_modes(residual) <= allowed:
+                break
+        mixed = interfaces.mix_matters(changed) if settings is NEWTON[0] else changed[:0]
+        self._has_mix = bool(self._system.sheets.total(len(mixed)) or user_forms)
+        if self._has_mix:
+            window.mix.zeroEntries()
+            with interfaces.using(mix=True, only_mix=True):
+                add_matrix(window.mix, interfaces.correction(2, mixed))
+            for term in self._system.user_terms:
+                add_matrix(window.mix, term.skew)
+            window.mix.assemble()
+        return policy.index(settings) + 1
+
+    def solve(self, right: Array) -> Array:
+        """P⁻¹ right."""
+        return self.along_lever(self._solve(right))
+
+    def exact(self, step: Array) -> Array:
+        """Turn P⁻¹ r into (P + N)⁻¹ r."""
+        if not self._has_mix:
+            return step
+        self._first.array[:] = step
+        self._gmres.solve(self._first, self._exact)
+        return self._exact.array.copy()
+
+    def mult(self, _matrix: PETSc.Mat, x: PETSc.Vec, y: PETSc.Vec) -> None:
+        """y = (I + P⁻¹ N) x, for PETSc."""
+        self._window.mix.mult(x, y)
+        y.array[:] = x.array_r + self.solve(y.array_r)
+
+    def along_lever(self, step: Array) -> Array:
+        """Add the response to the lever force that leaves the lever's travel as it is."""
+        if (c := self._lever) is None:
+            return step
+        dot = self._window.dot
+        return step - dot(c, step) / dot(c, self._lever_response) * self._lever_response
+
+    def less_lever_force(self, residual: Array) -> Array:
+        """The residual without the part that the lever carries."""
+        if (c := self._lever) is None:
+            return residual
+        return residual - self._window.dot(c, residual) / self._window.dot(c, c) * c
+
+    def free(self) -> None:
+        """Destroy the PETSc objects. Collective."""
+        vectors = (self._right, self._solution, self._first, self._exact)
+        for item in (self._gmres, self._operator, *vectors):
+            item.destroy()
+
+    def _solve(self, right: Array) -> Array:
+        self._right.array[:] = right
+        self._ksp.solve(self._right, self._solution)
+        return self._solution.array.copy()
+
+    def _unstable_modes(self, residual: Array) -> int:
+        pc, dot = self._ksp.pc, self._window.dot
+        if pc.getType() != "cholesky" or pc.getFactorSolverType() != "mumps":
+            # Without the pivots' signs, it must do that the step goes downhill.
+            return int(not dot(self.solve(residual), residual) > 0)
+        negative = pc.getFactorMatrix().getMumpsInfog(12)
+        if self._lever is not None:
+            negative -= dot(self._lever, self._lever_response) < 0
+        return int(negative)
