@@ -45,6 +45,14 @@ class PartialFactor:
             factor.setMumpsIcntl(26, 0)  # solve for the eliminated dofs alone
             whole = _complement(factor, size) if comm.rank == 0 else None
             comm.Scatterv([whole, counts * size] if comm.rank == 0 else None, self.complement)
+            if comm.size > 1:
+                pc.destroy()
+                self._pc = pc = PETSc.PC().create(matrix.comm)
+                matrix.zeroRowsColumns((kept + matrix.getOwnershipRange()[0]).astype(PETSc.IntType))
+                pc.setOptionsPrefix(prefix)
+                pc.setOperators(matrix)
+                pc.setFromOptions()
+                pc.setUp()
         self._right, self._solution = matrix.createVecs()
         self._matrix = matrix
 
