@@ -103,9 +103,6 @@ class Equilibrium:
         return window is None or bool(self.system.sheets.total(not window.holds[changed].all()))
 
     def _solve_window(self, residual: Array, tolerance: float) -> None:
-        if self.window is None or self.window.singular:
-            self.forget_window()
-            raise ConvergenceError(_SINGULAR)
         if (reason := self.newton.solve(residual, tolerance / 2)) < 0:
             raise ConvergenceError(f"SNES stopped with {_REASONS.get(reason, reason)}")
 

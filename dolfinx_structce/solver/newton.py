@@ -48,7 +48,7 @@ class Newton:
         """Work on this window until `release`."""
         self.window, snes = window, self.snes
         self._x, self._F = window.base.createVecs()
-        self._tangent = Tangent(self.system, window, snes.ksp)
+        self._tangent = Tangent(self.system, window, snes.ksp, self._petsc)
         self._forms = [self.system.interfaces.correction(1, window.pairs)]
         self._forms += [term.residual for term in self.system.user_terms]
         snes.setFunction(self._function, self._F)
@@ -67,7 +67,8 @@ class Newton:
         """Move u, where the model has this residual, to equilibrium. Gives SNES's reason."""
         u, window = self.system.u.x, self.window
         self._start = u.array[window.dofs]
-        self._offset = window.condense(residual) - self._nonlinear(self._start)
+        negligible = tolerance / 10
+        self._offset = window.condense(residual, negligible) - self._nonlinear(self._start)
         if "snes_atol" not in self._petsc:
             self.snes.setTolerances(atol=tolerance)
         self._x.array[:] = self._start
@@ -75,7 +76,8 @@ class Newton:
         self.iterations += self.snes.getIterationNumber()
         if (reason := int(self.snes.getConvergedReason())) > 0:
             self._move_to(self._x.array_r)
-            window.follow(u.array, self._x.array_r - self._start, self._rest_residual(residual))
+            change = self._x.array_r - self._start
+            window.follow(u.array, change, self._rest_residual(residual), negligible)
             u.scatter_forward()
         return reason
 

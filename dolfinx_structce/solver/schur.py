@@ -1,4 +1,4 @@
-"""A MUMPS factorisation that leaves some dofs out and gives their Schur complement."""
+"""A MUMPS factorisation on one rank that leaves some dofs out and gives their Schur complement."""
 
 import ctypes
 
@@ -9,55 +9,44 @@ from ..elements.compiling import Array
 
 
 class PartialFactor:
-    """Factorises a symmetric matrix except for the `kept` rows, given as local indices.
+    """Factorises the block I of a sequential symmetric matrix A; B is the `kept` rest.
 
     Attributes:
-        complement: This rank's rows of the dense Schur complement, in the order of `kept`.
+        update: −A_BI A_II⁻¹ A_IB, dense.
         singular: Whether the factorisation broke down.
     """
 
     def __init__(self, matrix: PETSc.Mat, kept: Array, prefix: str) -> None:
-        comm, self._kept = matrix.comm.tompi4py(), kept
-        self._pc = pc = PETSc.PC().create(matrix.comm)
+        self._matrix, self._kept = matrix, kept
+        self._right, self._solution = matrix.createVecs()
+        self._pc = pc = PETSc.PC().create(PETSc.COMM_SELF)
+        self.update, self.singular = np.zeros((len(kept), len(kept))), False
+        self._empty = len(kept) == matrix.size[0]
+        if self._empty:
+            return
         pc.setOptionsPrefix(prefix)
         pc.setOperators(matrix)
         pc.setFromOptions()
         pc.setFactorSetUpSolverType()
         factor = pc.getFactorMatrix()
-        counts = np.array(comm.allgather(len(kept)))
-        size = int(counts.sum())
-        if size:
-            # PETSc wants all the indices on rank 0, and leaves the complement there.
-            gathered = comm.gather(kept + matrix.getOwnershipRange()[0]) or [[]]
-            indices = PETSc.IS().createGeneral(
-                np.concatenate(gathered).astype(PETSc.IntType), PETSc.COMM_SELF
-            )
-            _call(
-                "MatFactorSetSchurIS",
-                ctypes.c_void_p(factor.handle),
-                ctypes.c_void_p(indices.handle),
-            )
-            indices.destroy()
+        indices = PETSc.IS().createGeneral(kept.astype(PETSc.IntType), PETSc.COMM_SELF)
+        if len(kept):
+            _call("MatFactorSetSchurIS", _handle(factor), _handle(indices))
         pc.setUp()
-        self.singular = bool(comm.allreduce(pc.getFailedReason() != 0))
-        self.complement = np.zeros((len(kept), size))
-        if size and not self.singular:
+        self.singular = pc.getFailedReason() != 0
+        if len(kept) and not self.singular:
             factor.setMumpsIcntl(26, 0)  # solve for the eliminated dofs alone
-            whole = _complement(factor, size) if comm.rank == 0 else None
-            comm.Scatterv([whole, counts * size] if comm.rank == 0 else None, self.complement)
-            if comm.size > 1:
-                pc.destroy()
-                self._pc = pc = PETSc.PC().create(matrix.comm)
-                matrix.zeroRowsColumns((kept + matrix.getOwnershipRange()[0]).astype(PETSc.IntType))
-                pc.setOptionsPrefix(prefix)
-                pc.setOperators(matrix)
-                pc.setFromOptions()
-                pc.setUp()
-        self._right, self._solution = matrix.createVecs()
-        self._matrix = matrix
+            self.update = _complement(factor, len(kept))
+            own = matrix.createSubMatrix(indices, indices)
+            starts, columns, values = own.getValuesCSR()
+            self.update[np.repeat(np.arange(len(kept)), np.diff(starts)), columns] -= values
+            own.destroy()
+        indices.destroy()
 
     def solve(self, right: Array) -> Array:
-        """The solution with the kept dofs held at zero."""
+        """A_II⁻¹ right, with zeros on B."""
+        if self._empty:
+            return np.zeros(len(right))
         self._right.array[:] = right
         self._right.array[self._kept] = 0.0
         self._pc.apply(self._right, self._solution)
@@ -66,23 +55,28 @@ class PartialFactor:
         return solution
 
     def destroy(self) -> None:
-        """Free the matrix and its factor. Collective."""
+        """Free the matrix and its factor."""
         for item in (self._pc, self._matrix, self._right, self._solution):
             item.destroy()
 
 
+def _handle(item: PETSc.Object) -> ctypes.c_void_p:
+    return ctypes.c_void_p(item.handle)
+
+
 def _call(name: str, *arguments: object) -> None:
-    """Call a PETSc function that petsc4py does not wrap, in the library that petsc4py has loaded."""
+    """Call a function that petsc4py does not wrap, in the PETSc that petsc4py has loaded."""
     if code := getattr(ctypes.CDLL(PETSc.__file__), name)(*arguments):
         raise PETSc.Error(code)
 
 
 def _complement(factor: PETSc.Mat, size: int) -> Array:
     schur, values = ctypes.c_void_p(), ctypes.POINTER(ctypes.c_double)()
-    _call("MatFactorGetSchurComplement", ctypes.c_void_p(factor.handle), ctypes.byref(schur), None)
+    _call("MatFactorGetSchurComplement", _handle(factor), ctypes.byref(schur), None)
     _call("MatDenseGetArrayRead", schur, ctypes.byref(values))
     # For a symmetric matrix MUMPS fills the lower triangle, by columns.
-    whole = np.triu(np.ctypeslib.as_array(values, (size, size)))
+    half = np.ctypeslib.as_array(values, (size, size))
+    whole = np.where(np.tri(size, dtype=bool), half.T, half)
     _call("MatDenseRestoreArrayRead", schur, ctypes.byref(values))
-    _call("MatFactorRestoreSchurComplement", ctypes.c_void_p(factor.handle), ctypes.byref(schur), 0)
-    return whole + np.triu(whole, 1).T
+    _call("MatFactorRestoreSchurComplement", _handle(factor), ctypes.byref(schur), 0)
+    return whole

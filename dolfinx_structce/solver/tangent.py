@@ -12,20 +12,35 @@ from petsc4py import PETSc
 from ..discrete.compat import add_matrix
 from ..discrete.system import System
 from ..elements.compiling import Array
+from .petsc_options import PetscOptions
+from .root_factor import RootFactor
 from .window import Window
 
 type Policy = tuple[dict[str, float], ...]
 
 # Settings of the cohesive kernel, tried in turn until P is stable enough.
-NEWTON: Policy = eval(os.environ.get("X_POLICY", '({"slope": 1.0}, {"slope": 0.7}, {"definite": True})'))
+NEWTON: Policy = eval(
+    os.environ.get("X_POLICY", '({"slope": 1.0}, {"slope": 0.7}, {"definite": True})')
+)
 SECANT: Policy = ({"secant": True}, {"secant": True, "definite": True})
+_SMALL = int(
+    os.environ.get("X_SMALL", 5000)
+)  # dofs of a window that one rank factorises faster than several
 
 
 class Tangent:
     """P in SNES's own KSP. A lever's travel is held in all solves."""
 
-    def __init__(self, system: System, window: Window, ksp: PETSc.KSP) -> None:
+    def __init__(self, system: System, window: Window, ksp: PETSc.KSP, petsc: PetscOptions) -> None:
         self._system, self._window, self._ksp = system, window, ksp
+        self._on_root: RootFactor | None = None
+        ours = "pc_type" not in petsc and "pc_factor_mat_solver_type" not in petsc
+        if ours and window.base.comm.size > 1 and window.base.size[0] <= _SMALL:
+            self._on_root = RootFactor(window.base, petsc.prefix)
+            ksp.pc.setType("python")
+            ksp.pc.setPythonContext(self._on_root)
+        elif ksp.pc.getType() == "python" and ours:
+            ksp.pc.setFromOptions()
         self._right, self._solution, self._first, self._exact = (
             window.base.createVecRight() for _ in range(4)
         )
@@ -103,6 +118,8 @@ class Tangent:
         vectors = (self._right, self._solution, self._first, self._exact)
         for item in (self._gmres, self._operator, *vectors):
             item.destroy()
+        if self._on_root is not None:
+            self._on_root.free()
 
     def _solve(self, right: Array) -> Array:
         self._right.array[:] = right
@@ -111,10 +128,13 @@ class Tangent:
 
     def _unstable_modes(self, residual: Array) -> int:
         pc, dot = self._ksp.pc, self._window.dot
-        if pc.getType() != "cholesky" or pc.getFactorSolverType() != "mumps":
+        if self._on_root is not None:
+            negative = self._on_root.negative_pivots
+        elif pc.getType() == "cholesky" and pc.getFactorSolverType() == "mumps":
+            negative = pc.getFactorMatrix().getMumpsInfog(12)
+        else:
             # Without the pivots' signs, it must do that the step goes downhill.
             return int(not dot(self.solve(residual), residual) > 0)
-        negative = pc.getFactorMatrix().getMumpsInfog(12)
         if self._lever is not None:
             negative -= dot(self._lever, self._lever_response) < 0
         return int(negative)
