@@ -1,0 +1,59 @@
+"""Fields as Functions on the layered mesh, with one mean value for each cell."""
+
+from numbers import Integral
+
+import numpy as np
+from dolfinx import fem
+
+from ..discrete.system import System
+from ..elements.compiling import Array
+from ..errors import InputError
+from .layers import mean_state
+from .plies import patches
+from .points import COLUMNS, pairs_of, survey
+
+_PLY_FIELDS = ("stress", "strain")
+
+
+def interface_function(system: System, name: str, interface: int | str = 1) -> fem.Function:
+    """A field of an interface, on the cells below and above it, and zero elsewhere.
+
+    "damage", "spent" and "mode_mix" are scalars. "opening" and "traction" are vectors
+    (normal, along x, along y).
+    """
+    _check_name(name, "an interface", tuple(COLUMNS))
+    chosen = pairs_of(system, interface)
+    means = survey(system, chosen).means[:, COLUMNS[name]]
+    values = np.zeros((len(system.sheets.cells), *means.shape[1:]))
+    values[system.interfaces.cells[chosen]] = means[:, None]
+    return _function(system, name, values)
+
+
+def ply_function(system: System, name: str, ply: int) -> fem.Function:
+    """The "stress" or "strain" (11, 22, 12) of a ply, numbered from 1 at the bottom.
+
+    It is the mean through the ply, on the cells of the layer that holds it, and zero elsewhere.
+    """
+    _check_name(name, "a ply", _PLY_FIELDS)
+    count = len(system.layout.stack.laminate.plies)
+    if isinstance(ply, bool) or not isinstance(ply, Integral) or not 1 <= ply <= count:
+        raise InputError(f"ply: there is no ply {ply!r}; they run from 1 at the bottom to {count}")
+    state = mean_state(system)
+    values = np.zeros((len(state), 3))
+    for patch in patches(system, int(ply) - 1):
+        values[patch.cells] = state[patch.cells] @ getattr(patch, name).mean(axis=0).T
+    return _function(system, name, values)
+
+
+def _check_name(name: str, owner: str, known: tuple[str, ...]) -> None:
+    if name not in known:
+        raise InputError(f"name: {owner} has no field {name!r}; its fields are {', '.join(known)}")
+
+
+def _function(system: System, name: str, values: Array) -> fem.Function:
+    space = system.sheets.cell_index.function_space
+    if values.ndim > 1:
+        space = fem.functionspace(space.mesh, ("DG", 0, values.shape[1:]))
+    function = fem.Function(space, name=name)
+    function.x.array.reshape(-1, *values.shape[1:])[space.dofmap.list.ravel()] = values
+    return function

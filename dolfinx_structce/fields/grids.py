@@ -1,0 +1,110 @@
+"""What a frame shows of the layers, plies and interfaces. Constant parts are prepared once."""
+
+import numpy as np
+
+from ..discrete.system import System
+from ..elements.compiling import Array
+from .layers import displacement_at, resultants, vertex_dofs
+from .plies import patches
+from .points import COLUMNS, survey
+from .tiles import tile
+from .vtk import Grid, field, topology
+
+NOTABLE_EFFORT = 0.25  # of the onset of damage
+_LAMINATE_AXES, _MATERIAL_AXES = ("xx", "yy", "xy"), ("11", "22", "12")
+_INTERFACE_AXES = ("normal", "shear_x", "shear_y")
+
+
+def _nodes(system: System, cells: Array, dofs: Array) -> tuple[Array, Array, Array]:
+    """For these cells: x and y of their nodes, the nodes' five dofs, and the triangles."""
+    dofs = dofs[cells].reshape(-1, 5)
+    _, first, triangles = np.unique(dofs[:, 2], return_index=True, return_inverse=True)
+    xy = system.sheets.vertices(cells).reshape(-1, 2)
+    return xy[first], dofs[first], triangles.reshape(-1, 3)
+
+
+class LayerGrids:
+    """The shells, each at the height of its dofs."""
+
+    def __init__(self, system: System) -> None:
+        self._system, sheets = system, system.sheets
+        xy, self._dofs, triangles = _nodes(system, sheets.cells, vertex_dofs(system))
+        z = np.empty(len(xy))
+        z[triangles] = system.layout.stack.plane[sheets.layer, None]
+        self._mesh = field("x", np.column_stack([xy, z])), topology(triangles)
+        self._number = field("layer", sheets.layer + 1)
+
+    def grid(self, state: Array) -> Grid:
+        """The grid at u, given its `mean_state`."""
+        values, (N, M) = self._system.u.x.array[self._dofs], resultants(self._system, state)
+        return Grid(
+            *self._mesh,
+            [field("displacement", values[:, :3]), field("slope", values[:, 3:], "xy")],
+            [field("N", N, _LAMINATE_AXES), field("M", M, _LAMINATE_AXES), self._number],
+        )
+
+
+class PlyGrids:
+    """A sheet at the middle of each ply, or of each of its parts where layers divide it."""
+
+    def __init__(self, system: System) -> None:
+        self._system, stack = system, system.layout.stack
+        self._patches, all_dofs = patches(system), vertex_dofs(system)
+        points, dofs, heights, cells, used = [], [], [], [], 0
+        for patch in self._patches:
+            xy, nodal, triangles = _nodes(system, patch.cells, all_dofs)
+            z = np.full(len(xy), patch.faces.mean())
+            points.append(np.column_stack([xy, z]))
+            dofs.append(nodal)
+            heights.append(z - stack.plane[patch.layer])
+            cells.append(triangles + used)
+            used += len(xy)
+        self._dofs, self._heights = np.concatenate(dofs), np.concatenate(heights)
+        self._mesh = field("x", np.concatenate(points)), topology(np.concatenate(cells))
+        self._maps = [np.concatenate([p.stress, p.strain]).swapaxes(1, 2) for p in self._patches]
+        ply = np.concatenate([np.full(len(patch.cells), patch.ply) for patch in self._patches])
+        angles = np.array([described.angle for described in stack.laminate.plies], dtype=float)
+        self._labels = [field("ply", ply + 1), field("angle", angles[ply])]
+
+    def grid(self, state: Array) -> Grid:
+        """The grid at u, given its `mean_state`."""
+        moved = displacement_at(self._system.u.x.array[self._dofs], self._heights)
+        parts = [state[p.cells] @ m for p, m in zip(self._patches, self._maps, strict=True)]
+        values = np.concatenate(parts, axis=1, dtype=np.float32)
+        names = ("stress_bottom", "stress_top", "strain_bottom", "strain_top")
+        data = [field(name, v, _MATERIAL_AXES) for name, v in zip(names, values, strict=True)]
+        return Grid(*self._mesh, [field("displacement", moved)], [*data, *self._labels])
+
+
+class InterfaceGrids:
+    """The interfaces, with a tile for each point of all pairs, or of those near a front."""
+
+    def __init__(self, system: System, all_points: bool) -> None:
+        self._system, self._all_points, interfaces = system, all_points, system.interfaces
+        z = np.repeat(interfaces.z, 3).reshape(-1, 3)
+        self._corners = np.dstack([system.sheets.vertices(interfaces.cells[:, 0]), z])
+        self._dofs = vertex_dofs(system)[interfaces.cells]
+        self._heights = np.column_stack([interfaces.pairs["h_lower"], -interfaces.pairs["h_upper"]])
+        marks = np.array([b.mark or 0 for b in system.layout.stack.boundaries], dtype=np.int32)
+        self._labels = {
+            "interface": marks[interfaces.boundary],
+            "layer_below": system.sheets.layer[interfaces.cells[:, 0]].astype(np.int32) + 1,
+        }
+
+    def grid(self, _state: Array) -> Grid:
+        """The grid at u. It moves halfway between the two faces."""
+        system, pairs = self._system, self._system.interfaces.all
+        found = survey(system, pairs)
+        resolved = found.partly_damaged | (found.effort > NOTABLE_EFFORT) | self._all_points
+        tiles = tile(system, pairs, resolved, found.means)
+        faces = displacement_at(system.u.x.array[self._dofs], self._heights[:, :, None])
+        data = [
+            field(name, tiles.rows[:, column], _INTERFACE_AXES if isinstance(column, slice) else ())
+            for name, column in COLUMNS.items()
+        ]
+        return Grid(
+            field("x", tiles.at_nodes(self._corners)),
+            topology(tiles.cells),
+            [field("displacement", tiles.at_nodes(faces.mean(axis=1)))],
+            [*data, *(field(name, values[tiles.pair]) for name, values in self._labels.items())],
+        )

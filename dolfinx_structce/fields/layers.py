@@ -1,0 +1,60 @@
+"""The displacements, strains and resultants of the shells on one rank."""
+
+import numpy as np
+
+from ..discrete.system import System
+from ..elements.allman import PLATE_DOFS
+from ..elements.compiling import Array
+from ..elements.polynomials import CUBIC, LAGRANGE, QUADRATIC
+from ..elements.shell import FIELDS, SECTION, STRAINS
+
+# ∂/∂ξ and ∂/∂η of 1, ξ, η, ξ², ξη and η² at the centroid, which is their mean over a cell.
+_MEAN_GRADIENT = np.array([[0, 3, 0, 2, 1, 0], [0, 0, 3, 0, 1, 2]]).T / 3
+
+
+def polynomials(system: System, cells: Array) -> tuple[Array, Array, Array]:
+    """The monomial coefficients of (u, v), w and the slope: (n, 2, 6), (n, 10) and (n, 2, 6)."""
+    degree, q = system.layout.degree, system.u.x.array[system.sheets.dofs[cells]]
+    nodal = q[:, :-PLATE_DOFS].reshape(-1, 3 * degree, 2).transpose(0, 2, 1)
+    plate = np.einsum("ctd,cd->ct", system.interfaces.shapes[cells], q[:, -PLATE_DOFS:])
+    membrane = nodal @ LAGRANGE[degree - 1, :, : 3 * degree].T
+    return membrane, plate[:, :CUBIC], plate[:, CUBIC:].reshape(-1, 2, QUADRATIC)
+
+
+def vertex_dofs(system: System) -> Array:
+    """The local dofs of u, v, w, ∂x w and ∂y w at each cell's vertices: (cells, 3, 5)."""
+    dofs = system.sheets.dofs
+    parts = dofs[:, :6].reshape(-1, 3, 2), dofs[:, -9:-6, None], dofs[:, -6:].reshape(-1, 3, 2)
+    return np.concatenate(parts, axis=2)
+
+
+def displacement_at(values: Array, height: Array | float) -> Array:
+    """(u − h ∂x w, v − h ∂y w, w) at the height h above a shell's plane, from its five values."""
+    moved = values[..., :3].copy()
+    moved[..., :2] -= np.asarray(height)[..., None] * values[..., 3:]
+    return moved
+
+
+def mean_state(system: System) -> Array:
+    """Each cell's mean (s, e) of `elements.shell`: strain, curvature, temperature and moisture."""
+    sheets = system.sheets
+    corners = sheets.vertices(sheets.cells)
+    inverse = np.linalg.inv((corners[:, 1:] - corners[:, :1]).transpose(0, 2, 1))
+    membrane, _, slope = polynomials(system, sheets.cells)
+    state = np.zeros((len(corners), SECTION))
+    for first, field in ((0, membrane), (3, -slope)):
+        gradient = field @ _MEAN_GRADIENT @ inverse
+        state[:, first], state[:, first + 1] = gradient[:, 0, 0], gradient[:, 1, 1]
+        state[:, first + 2] = gradient[:, 0, 1] + gradient[:, 1, 0]
+    if (fields := system.expansion.values) is not None:
+        nodes = fields.function_space.dofmap.list.reshape(-1, 3)
+        state[:, STRAINS:] = fields.x.array.reshape(-1, FIELDS)[nodes].mean(axis=1)
+    return state
+
+
+def resultants(system: System, state: Array) -> tuple[Array, Array]:
+    """N = ∫ σ dz and M = ∫ σ z dz of each cell, with z from the middle of the layer's plies there."""
+    stack, section = system.layout.stack, system.shells.section_of_cell
+    both = np.einsum("cij,cj->ci", system.shells.sections[section, :STRAINS], state)
+    offset = (stack.layer_faces[:, :-1] + stack.thickness / 2 - stack.plane).ravel()[section]
+    return both[:, :3], both[:, 3:] - offset[:, None] * both[:, :3]
