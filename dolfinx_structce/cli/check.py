@@ -1,0 +1,141 @@
+"""`structce check`: the case as it is understood, with every test that needs no assembly."""
+
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from mpi4py import MPI
+
+import numpy as np
+
+from ..case import Case, load_case
+from ..discrete.layout import Layout
+from ..discrete.places import place, place_at
+from ..discrete.rigid import check_held
+from ..model.lamination import abd
+from ..parallel import collective
+from ..planform.planform import KINDS
+from .console import say
+from .memory import estimated_bytes
+from .progress import counted
+
+_MATRICES = (("A (N/mm)", 0, 0), ("B (N)", 0, 3), ("D (N mm)", 3, 3))
+_ENTITIES = ("node", "edge", "triangle")
+
+
+def check(arguments: Namespace, comm: MPI.Comm, warnings: list[str]) -> None:
+    """Print the report section by section, so that an error follows what explains it."""
+
+    def show(lines: Iterator[str]) -> None:
+        with collective(comm):
+            if comm.rank == 0:
+                say("\n".join(lines) + "\n")
+
+    with collective(comm):
+        case = load_case(arguments.case, arguments.set)
+    if case.title:
+        show(iter([case.title]))
+    show(_stack(case))
+    show(_stiffness(case))
+    layout = Layout(case.build_model(comm), case.model)
+    for section in (_mesh, _interfaces, _size):
+        show(section(layout))
+    layout.warn_if_coarse()
+    for index, load in enumerate(layout.model.loads):
+        if load.region is not None and load.crack_pressure is None:
+            place(layout, f"loads.{index}", load.region, load.layer)
+    for index, probe in enumerate(layout.model.probes):
+        place_at(layout, f"probes.{index}", probe.point, probe.layer)
+    check_held(layout)
+    if comm.rank == 0:
+        say(f"The case is valid, with {counted(len(warnings), 'warning')}.")
+
+
+def _stack(case: Case) -> Iterator[str]:
+    laminate = case.build_laminate()
+    materials = {id(material): name for name, material in case.materials.items()}
+    marks = {below: number for number, below in enumerate(sorted(laminate.interfaces), 1)}
+    rows = [["Plies", "Angle", "Each (mm)", "Material", "Region"]]
+    first = 1
+    for sublaminate in laminate.sublaminates:
+        for ply, alike in groupby(sublaminate):
+            last = first + len(list(alike)) - 1
+            name = materials.get(id(ply.material), "")
+            region = " + ".join(ply.region) if isinstance(ply.region, tuple) else ply.region
+            numbers = f"{first}-{last}" if last > first else str(first)
+            rows.append([numbers, f"{ply.angle:g}", f"{ply.thickness:g}", name, region or "all"])
+            first = last + 1
+        if first - 1 in marks:
+            rows.append(["//", "", "", "", f"interface {marks[first - 1]}"])
+    yield f"Stack, from bottom to top: {first - 1} plies, {laminate.thickness:g} mm"
+    yield from _table(rows)
+
+
+def _stiffness(case: Case) -> Iterator[str]:
+    laminate = case.build_laminate()
+    matrix = abd(laminate.plies)
+    # Round-off would suggest couplings that are not there.
+    scale = np.sqrt(np.outer(matrix.diagonal(), matrix.diagonal()))
+    matrix = np.where(np.abs(matrix) > 1e-12 * scale, matrix, 0.0)
+    yield "Stiffness of all plies about their mid-plane, in the order x, y, xy"
+    for name, row, column in _MATRICES:
+        for k, values in enumerate(matrix[row : row + 3, column : column + 3]):
+            yield f"  {'' if k else name:9}" + "".join(f"{value:14.6g}" for value in values)
+
+
+def _mesh(layout: Layout) -> Iterator[str]:
+    planform = layout.planform
+    yield (
+        f"Mesh: {len(planform.points):,} nodes, {len(planform.triangles):,} triangles of "
+        f"{layout.size.min():.3g} to {layout.size.max():.3g} mm"
+    )
+    x, y = _extent(planform.points)
+    yield f"  Bounding box: x = {x} mm, y = {y} mm"
+    yield from (f"  Note: {note}" for note in planform.notes)
+    rows = [["Region", "Kind", "Holds", "Size", "x (mm)", "y (mm)"]]
+    for name, region in planform.regions.items():
+        nodes = planform.triangles[region.entities] if region.dim == 2 else region.entities
+        points, size = planform.points[nodes], ""
+        if region.dim == 2:
+            size = f"{layout.area[region.entities].sum():.6g} mm²"
+        elif region.dim == 1:
+            size = f"{np.linalg.norm(points[:, 1] - points[:, 0], axis=1).sum():.6g} mm"
+        holds = counted(len(nodes), _ENTITIES[region.dim])
+        rows.append([name, KINDS[region.dim], holds, size, *_extent(points.reshape(-1, 2))])
+    yield from _table(rows)
+
+
+def _interfaces(layout: Layout) -> Iterator[str]:
+    yield "Interfaces, with their cohesive zone lengths and the largest advisable element"
+    rows = [["Name", "Kn (N/mm³)", "Ks (N/mm³)", "Mode I", "Mode II", "Element", "Pre-cracked"]]
+    for joint in sorted(layout.joints, key=lambda joint: joint.boundary):
+        row = [layout.stack.boundaries[joint.boundary].name, f"{joint.Kn:.6g}", f"{joint.Ks:.6g}"]
+        if joint.law is not None:
+            lengths = (*joint.zone_lengths, layout.largest_size(joint))
+            row += [f"{length:.3g} mm" for length in lengths]
+            row.append(f"{layout.area[layout.cracked(joint)].sum():.6g} mm²")
+        rows.append(row + ["-"] * (len(rows[0]) - len(row)))
+    yield from _table(rows) if layout.joints else ["  None: the laminate has no // mark."]
+
+
+def _size(layout: Layout) -> Iterator[str]:
+    membrane = "quadratic" if layout.degree == 2 else "linear"
+    yield (
+        f"Model: {layout.options.formulation} formulation, {membrane} membrane, "
+        f"quadrature {layout.quadrature}"
+    )
+    yield f"  {counted(layout.stack.layers, 'layer')}, {layout.dofs:,} dofs"
+    yield f"  Memory: about {estimated_bytes(layout) / 1e9:,.1f} GB on one rank"
+
+
+def _extent(points: np.ndarray) -> list[str]:
+    if not len(points):
+        return ["", ""]
+    low, high = points.min(axis=0).round(9) + 0.0, points.max(axis=0).round(9) + 0.0
+    return [f"{a:g} to {b:g}" if a < b else f"{a:g}" for a, b in zip(low, high, strict=True)]
+
+
+def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        yield "  " + "  ".join(map(str.ljust, row, widths)).rstrip()

@@ -1,0 +1,41 @@
+"""Plain messages, and the exit status that goes with an error."""
+
+import os
+import sys
+from typing import TextIO
+
+from ..errors import ConvergenceError, InputError, OutputError
+
+_STATUS = ((InputError, 2), (ConvergenceError, 3), (OutputError, 4))
+_RANK_VARIABLES = ("PMI_RANK", "PMIX_RANK", "OMPI_COMM_WORLD_RANK")
+
+
+def exit_status(error: BaseException) -> int:
+    """2 for bad input, 3 without convergence, 4 for a failed write, and otherwise 1."""
+    return next((status for kind, status in _STATUS if isinstance(error, kind)), 1)
+
+
+def is_first_rank() -> bool:
+    """Whether this is rank 0, as the launcher tells it before MPI has started."""
+    return all(os.environ.get(name, "0") == "0" for name in _RANK_VARIABLES)
+
+
+def say(text: str, stream: TextIO | None = None) -> None:
+    """Print a line. A narrow encoding, a closed pipe or a full log never ends a run."""
+    stream = stream or sys.stdout
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    try:
+        print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+    except OSError:
+        silence(stream.fileno())
+
+
+def say_error(text: str) -> None:
+    """Print the one message with which a command fails."""
+    say(f"error: {text}", sys.stderr)
+
+
+def silence(descriptor: int) -> None:
+    """Discard all further output to a file descriptor."""
+    with open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), descriptor)

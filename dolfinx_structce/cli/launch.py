@@ -1,0 +1,82 @@
+"""Start MPI and DOLFINx for a command, and see that it ends on all ranks with one message."""
+
+import gc
+import os
+import signal
+import sys
+import warnings
+from argparse import Namespace
+from typing import Any
+
+from ..errors import ModelWarning
+from ..installation import require_dolfinx
+from .console import is_first_rank, say
+
+
+def launch(arguments: Namespace, started: float) -> int:
+    """Run `solve` or `check`, and give the exit status."""
+    _start_libraries()
+    from mpi4py import MPI
+
+    from .failure import fail
+
+    comm = MPI.COMM_WORLD
+    spare = comm.Dup()  # for failures, while other ranks may be stuck in a call on `comm`
+    try:
+        with warnings.catch_warnings():
+            shown = _show_warnings_once(comm.rank == 0)
+            if arguments.command == "check":
+                from .check import check
+
+                check(arguments, comm, shown)
+            else:
+                from .solve import solve
+
+                solve(arguments, comm, shown, started)
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
+    except Exception as error:
+        return fail(spare, error)
+    finally:
+        gc.freeze()  # The interpreter's last collections would only delay the exit.
+    return 0
+
+
+def _start_libraries() -> None:
+    _quit_on_signals()
+    # The imports make many objects and no garbage. `solve` collects again once they are done.
+    gc.disable()
+    argv, sys.argv = sys.argv, sys.argv[:1]  # PETSc would read our arguments as its own
+    try:
+        require_dolfinx()
+    finally:
+        sys.argv = argv
+    _quit_on_signals()  # PETSc has put in handlers of its own
+
+
+def _quit_on_signals() -> None:
+    """Until the run takes the signals over, there is nothing to save."""
+
+    def leave(number: int, _frame: object) -> None:
+        if is_first_rank():
+            os.write(2, f"Stopped by {signal.Signals(number).name}.\n".encode())
+        os._exit(128 + number)
+
+    signal.signal(signal.SIGINT, leave)
+    signal.signal(signal.SIGTERM, leave)
+    signal.signal(signal.SIGPIPE, signal.SIG_IGN)
+
+
+def _show_warnings_once(speak: bool) -> list[str]:
+    """Print warnings without their source lines, and give the list to which they are added."""
+    shown: list[str] = []
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in shown:
+            shown.append(str(message))
+            if speak:
+                say(f"warning: {message}", sys.stderr)
+
+    warnings.filterwarnings("always", category=ModelWarning, append=True)
+    warnings.showwarning = show
+    return shown

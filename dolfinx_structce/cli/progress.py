@@ -1,0 +1,134 @@
+"""Progress as plain lines for a log, or as a bar for a terminal."""
+
+import os
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+from ..discrete.layout import Layout
+from ..model.model import Model
+from ..results.observer import Observer
+from ..results.units import curve_units
+from .console import say
+
+_LINES = 10  # over the whole loading
+_LONGEST_SILENCE = 10.0  # seconds, after which any step gets a line
+_REFRESH = 0.1  # seconds
+
+
+def wants_bar() -> bool:
+    """Whether standard output is a terminal that can redraw a line."""
+    return sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
+
+
+class Lines(Observer):
+    """A line for each tenth of the loading, and more if the steps are slow."""
+
+    def __init__(self, model: Model, directory: Path) -> None:
+        self._model, self._directory = model, directory
+        self._displacement_unit, self._load_unit = curve_units(model)
+        self._origin: tuple[float, float] | None = None
+        self._shown_part, self._shown_at = -1, 0.0
+
+    def begin(self, layout: Layout, ranks: int) -> None:
+        """Say what is about to be solved."""
+        if self._model.title:
+            say(self._model.title)
+        for note in layout.planform.notes:
+            say(f"Mesh: {note}")
+        triangles, layers = len(layout.planform.triangles), layout.stack.layers
+        say(
+            f"{counted(triangles, 'triangle')}, {counted(layers, 'layer')}, "
+            f"{counted(layout.dofs, 'dof')}, on {counted(ranks, 'rank')}"
+        )
+
+    def note(self, text: str) -> None:
+        say(text)
+
+    def step(self, row: dict[str, float], done: float) -> None:
+        part, now, left = int(done * _LINES + 1e-6), time.monotonic(), self._time_left(done)
+        if part > self._shown_part or now > self._shown_at + _LONGEST_SILENCE:
+            self._shown_part, self._shown_at = part, now
+            moved = f"displacement {row['displacement']:7.4g} {self._displacement_unit}  "
+            moved = moved if self._displacement_unit else ""
+            say(f"{done:4.0%}  step {row['step']:4.0f}  {moved}{self._state(row)}  {left}".rstrip())
+
+    def end(self, summary: dict[str, Any]) -> None:
+        self.close()
+        effort = f"{counted(summary['steps'], 'step')} and {_duration(summary['wall_seconds'], 1)}"
+        if summary["status"] == "completed":
+            say(f"Completed in {effort}.")
+        elif summary["status"] == "interrupted":
+            say(f"The run was {summary['message']} after {effort}. Add --resume to continue it.")
+        if self._load_unit and summary["peak_load"]:
+            say(
+                f"Peak load {summary['peak_load']:.5g} {self._load_unit} at "
+                f"{summary['displacement_at_peak']:.4g} {self._displacement_unit}."
+            )
+        so_far = "" if summary["status"] == "completed" else " so far"
+        say(f"The results{so_far} are in {self._directory}")
+
+    def close(self) -> None:
+        """Give the terminal back."""
+
+    def _state(self, row: dict[str, float]) -> str:
+        if self._load_unit:
+            load = f"load {row['load'] + 0.0:7.4g} {self._load_unit}"
+        else:
+            load = f"factor {row['factor']:7.4g}"
+        return f"{load}  delaminated {row['delaminated_area']:7.1f} mm²"
+
+    def _time_left(self, done: float) -> str:
+        """At the mean pace since this process's first row."""
+        now = time.monotonic()
+        self._origin = then, done_then = self._origin or (now, done)
+        if not done_then < done < 1 - 1e-9:
+            return ""
+        return f"{_duration((now - then) * (1 - done) / (done - done_then))} left"
+
+
+class Bar(Lines):
+    """One line that is redrawn. Warnings scroll above it."""
+
+    _bar: Any = None
+
+    def step(self, row: dict[str, float], done: float) -> None:
+        state = {"completed": done, "state": self._state(row), "left": self._time_left(done)}
+        if self._bar is None:
+            self._open(state)
+        now = time.monotonic()
+        self._bar.update(self._task, **state)
+        if now > self._shown_at + _REFRESH:
+            self._shown_at = now
+            self._bar.refresh()
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.stop()
+            self._bar = None
+
+    def _open(self, state: dict[str, Any]) -> None:
+        from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+        self._bar = Progress(
+            BarColumn(bar_width=20),
+            TaskProgressColumn(),
+            TextColumn("{task.fields[state]}  {task.fields[left]}"),
+            auto_refresh=False,
+            redirect_stderr=sys.stderr.isatty(),
+        )
+        self._task = self._bar.add_task("", total=1.0, **state)
+        self._bar.start()
+        self._bar.console.show_cursor()  # A kill would leave it hidden.
+
+
+def counted(number: int, noun: str) -> str:
+    """As in "1 rank" and "1,860 dofs"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _duration(seconds: float, digits: int = 0) -> str:
+    if seconds < 100:
+        return f"{seconds:.{digits}f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"

@@ -1,0 +1,54 @@
+"""`structce solve`."""
+
+import gc
+import re
+from argparse import Namespace
+from contextlib import closing
+from pathlib import Path
+
+from mpi4py import MPI
+
+from ..analytical import AnalyticalCurve, NotApplicable, analytical_curve
+from ..case import Case, load_case
+from ..errors import InputError
+from ..model.conditions import Environment
+from ..model.model import Model
+from ..parallel import collective
+from ..problem import Problem
+from ..results.observer import Extras
+from ..results.run import record
+from .progress import Bar, Lines, wants_bar
+
+
+def solve(arguments: Namespace, comm: MPI.Comm, warnings: list[str], started: float) -> None:
+    """Build the same objects as a Python program would, and record the run."""
+    if arguments.out == "":
+        raise InputError("--out: the name of the folder is empty")
+    directory = Path(arguments.out or f"{arguments.case.stem}_results")
+    with collective(comm):
+        case = load_case(arguments.case, arguments.set)
+    model = case.build_model(comm)
+    problem = Problem(model, case.model, case.solver, comm=comm, petsc_options=arguments.petsc)
+    gc.freeze()
+    gc.enable()
+
+    options = [*case.solver.petsc, *arguments.petsc]
+    petsc_prints = any(re.search("monitor|view|converged", name) for name in options)
+    display = Bar if comm.rank == 0 and wants_bar() and not petsc_prints else Lines
+    with closing(display(model, directory)) as progress:
+        if comm.rank == 0:
+            progress.begin(problem._system.layout, comm.size)
+        extras = Extras(case.understood(), _theory(case, model), progress, [*warnings], started)
+        record(problem, case.loading, directory, case.output, arguments.resume, extras)
+
+
+def _theory(case: Case, model: Model) -> AnalyticalCurve | None:
+    """Beam theory, for a plain specimen that it covers."""
+    farthest = max(case.loading.path)
+    plain = not case.mesh.holes and case.environment == Environment()
+    if case.specimen is None or not plain or farthest <= 0:
+        return None
+    try:
+        return analytical_curve(case.specimen, model.laminate, farthest)
+    except NotApplicable:
+        return None

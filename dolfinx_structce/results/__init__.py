@@ -1,0 +1,1 @@
+"""The results folder of a run: curve, summary, plots, fields and checkpoint."""

@@ -1,0 +1,111 @@
+"""checkpoint.npz: plain arrays and a JSON header, replaced in one step."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError
+from ..parallel import collective, on_root
+from ..solver.analysis import Analysis
+from ..solver.ledger import Row
+from .folder import replacing
+from .identity import Identity
+from .state import State, fits, gather_state, restore_state
+
+FORMAT = 1
+
+
+@dataclass
+class Past:
+    """What a run has done: its rows, its field frames, and its effort by name."""
+
+    rows: list[Row] = field(default_factory=list)
+    frames: list[tuple[int, float]] = field(default_factory=list)
+    effort: dict[str, float] = field(default_factory=dict)
+
+
+class Checkpoint:
+    """The checkpoint of one analysis. All methods are collective, and only rank 0 uses the file."""
+
+    def __init__(self, analysis: Analysis, path: Path) -> None:
+        self._analysis, self._path = analysis, path
+        self._comm = analysis.system.sheets.comm
+        self._identity = Identity(analysis.system)
+
+    def exists(self) -> bool:
+        """Whether there is a file to load."""
+        return on_root(self._comm, self._path.exists)
+
+    def save(self, past: Past) -> None:
+        """Store the committed state."""
+        state = gather_state(self._analysis)
+        on_root(self._comm, lambda: self._write(state, past))
+
+    def load(self) -> Past:
+        """Put the analysis into the stored state."""
+        state: State = {}
+        past = Past()
+        with collective(self._comm):
+            if self._comm.rank == 0:
+                state, past = self._read()
+        past = self._comm.bcast(past)
+        if self._analysis.rows:
+            self._analysis.reset()
+        restore_state(self._analysis, state, past.rows)
+        return past
+
+    def _write(self, state: State, past: Past) -> None:
+        planform = self._analysis.system.layout.planform
+        header = {
+            "format": FORMAT,
+            "model": self._identity.values,
+            "columns": list(past.rows[0]),
+            "frames": [(int(step), float(time)) for step, time in past.frames],
+            "effort": past.effort,
+        }
+        arrays = state | {
+            "header": np.frombuffer(json.dumps(header).encode(), np.uint8),
+            "mesh_points": planform.points,
+            "mesh_triangles": planform.triangles,
+            "rows": np.array([list(row.values()) for row in past.rows], float),
+        }
+        with replacing(self._path, durable=True) as file:
+            np.savez(file, **arrays)  # type: ignore[arg-type]
+
+    def _read(self) -> tuple[State, Past]:
+        try:
+            # Reading an array also checks its CRC.
+            with self._path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+                return self._unpack(dict(archive))
+        except (InputError, MemoryError):
+            raise
+        except PermissionError as error:
+            raise InputError(f"cannot resume from {self._path}: {error.strerror}") from None
+        except Exception:  # zipfile, NumPy and json have a dozen errors for a broken file
+            raise InputError(
+                f"cannot resume: {self._path} is damaged, or is not a checkpoint. Put back a good "
+                "copy, or start again without --resume"
+            ) from None
+
+    def _unpack(self, arrays: State) -> tuple[State, Past]:
+        header = json.loads(arrays["header"].tobytes())
+        if header["format"] > FORMAT:
+            raise InputError(
+                f"cannot resume: {self._path} has format {header['format']}, but this version of "
+                f"dolfinx_structce reads format {FORMAT}; upgrade the package"
+            )
+        mesh = arrays["mesh_points"], arrays["mesh_triangles"]
+        if changes := self._identity.changes(header["model"], *mesh):
+            raise InputError(
+                f"cannot resume: the model has changed since {self._path} was written: "
+                f"{'; '.join(changes)}. Undo that, or start again without --resume"
+            )
+        rows = [dict(zip(header["columns"], row, strict=True)) for row in arrays["rows"].tolist()]
+        if not fits(arrays, self._analysis) or rows[-1]["step"] != len(rows) - 1:
+            raise ValueError("the arrays do not fit each other")
+        for row in rows:
+            row.update(step=int(row["step"]), iterations=int(row["iterations"]))
+        frames = [(int(step), float(time)) for step, time in header["frames"]]
+        return arrays, Past(rows, frames, dict(header["effort"]))

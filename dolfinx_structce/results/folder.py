@@ -1,0 +1,106 @@
+"""The results folder as rank 0 sees it: one run at a time, and nothing lost or half written."""
+
+import errno
+import fcntl
+import os
+import re
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import BinaryIO
+
+from ..errors import InputError, OutputError
+
+CHECKPOINT, SUMMARY, CURVE, PLOT = "checkpoint.npz", "summary.json", "curve.csv", "curve.png"
+
+_SERIES = ("layers.pvd", "plies.pvd", "interfaces.pvd")
+_PICTURE = re.compile(r"interface_(ply|bond)?\d+\.png")
+_FRAME = re.compile(r"(layers|plies|interfaces)_\d+(_rank\d+)?\.p?vtu")
+_FULL = (errno.ENOSPC, errno.EDQUOT)
+_LOCK_PATIENCE = 1.0  # seconds: the ranks of a killed run take a moment to go
+
+
+def claim(directory: Path) -> BinaryIO:
+    """Make the folder, and lock it until the file that this gives is closed or the process ends."""
+    try:
+        directory.mkdir(parents=True, exist_ok=True)
+        TemporaryFile(dir=directory).close()
+        lock = (directory / ".lock").open("ab")
+    except OSError as error:
+        if error.errno in _FULL:
+            raise output_error(directory, error) from None
+        reason = "it is a file" if directory.is_file() else error.strerror
+        raise InputError(
+            f"cannot write to the results folder {directory}: {reason}; choose another with --out"
+        ) from None
+    deadline = time.monotonic() + _LOCK_PATIENCE
+    while not _try_lock(lock):
+        if time.monotonic() > deadline:
+            lock.close()
+            raise InputError(
+                f"another run is writing to {directory}; let it end, or choose another folder "
+                "with --out"
+            )
+        time.sleep(0.05)
+    return lock
+
+
+def back_up(directory: Path) -> Path | None:
+    """Move an earlier run's files, and no others, to a new numbered subfolder."""
+    earlier = _results_in(directory)
+    if not earlier:
+        return None
+    backups = (directory / f"backup_{number}" for number in count(1))
+    backup = next(path for path in backups if not os.path.lexists(path))
+    for path in earlier:
+        target = backup / path.relative_to(directory)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        path.rename(target)
+    with suppress(OSError):
+        (directory / "fields").rmdir()
+    return backup
+
+
+@contextmanager
+def replacing(path: Path, durable: bool = False) -> Iterator[BinaryIO]:
+    """Write a file that takes the place of `path` only once it is whole."""
+    partial = path.with_name(f".{path.name}.partial")
+    try:
+        with partial.open("wb") as file:
+            yield file
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def output_error(directory: Path, error: OSError) -> OutputError:
+    """What to tell the user about a failed write."""
+    return OutputError(
+        f"cannot write the results in {directory}: {error.strerror or error}. "
+        "Once that is mended, --resume continues from the last checkpoint"
+    )
+
+
+def _try_lock(file: BinaryIO) -> bool:
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    except OSError:
+        pass  # Some cluster file systems have no locks.
+    return True
+
+
+def _results_in(directory: Path) -> list[Path]:
+    # The checkpoint goes first, so that a kill during the move cannot leave it without its frames.
+    found = [directory / name for name in (CHECKPOINT, SUMMARY, CURVE, PLOT, *_SERIES)]
+    found += [path for path in directory.iterdir() if _PICTURE.fullmatch(path.name)]
+    found += [path for path in directory.glob("fields/*") if _FRAME.fullmatch(path.name)]
+    return [path for path in found if os.path.lexists(path)]

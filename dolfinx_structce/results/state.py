@@ -1,0 +1,105 @@
+"""Displacements and damage as arrays that do not depend on the ranks or on the dof numbering.
+
+A cell is known by its layer and planform triangle, and a pair of cells by its lower one.
+"""
+
+from mpi4py.util import pkl5
+
+import numpy as np
+
+from ..discrete.interfaces import ranges
+from ..elements.compiling import Array
+from ..elements.pairs import INTACT, MIXED
+from ..errors import InputError
+from ..parallel import collective
+from ..solver.analysis import Analysis
+from ..solver.ledger import Row
+
+type State = dict[str, Array]
+
+HISTORY = ("damage", "spent", "mode_I", "mode_II")
+
+
+def gather_state(analysis: Analysis) -> State:
+    """The committed state, on rank 0.
+
+    `cells` holds (layer, triangle), and `u` and `previous` a row of dof values for each. `pairs`
+    holds (lower layer, triangle, subdivisions, points) of the damaged pairs, and `points` the
+    HISTORY of their points, pair after pair.
+    """
+    sheets, interfaces = analysis.system.sheets, analysis.system.interfaces
+    damaged = np.flatnonzero(interfaces.pairs["base"] != INTACT)
+    cells = np.column_stack([sheets.layer, sheets.triangle])
+    rules = np.column_stack([interfaces.subdivisions, interfaces.pairs["count"]])
+    points = interfaces.points[interfaces.points_of(damaged)]
+    mine = {
+        "cells": cells,
+        "u": analysis.system.committed[sheets.dofs],
+        "previous": analysis.previous[sheets.dofs],
+        "pairs": np.hstack([cells[interfaces.cells[damaged, 0]], rules[damaged]]),
+        "points": np.column_stack([points[name] for name in HISTORY]),
+    }
+    if sheets.comm.size == 1:
+        return mine
+    parts = pkl5.Intracomm(sheets.comm).gather(mine)  # pkl5 has no limit of 2 GB
+    return {key: np.concatenate([part[key] for part in parts]) for key in mine} if parts else {}
+
+
+def fits(state: State, analysis: Analysis) -> bool:
+    """Whether the arrays agree with each other, and hold each cell of this model once."""
+    sheets = analysis.system.sheets
+    stack = sheets.layout.stack
+    present = (stack.thickness[stack.zone] > 0).T
+    cells, pairs = state["cells"], state["pairs"]
+    return bool(
+        cells.dtype.kind == pairs.dtype.kind == "i"
+        and np.array_equal(cells[np.lexsort(cells.T[::-1])], np.argwhere(present))
+        and state["u"].shape == state["previous"].shape == (len(cells), sheets.dofs.shape[1])
+        and (pairs >= 0).all()
+        and (present[pairs[:, 0], pairs[:, 1]] & (pairs[:, 3] > 0)).all()
+        and state["points"].shape == (pairs[:, 3].sum(), len(HISTORY))
+        and all(np.isfinite(state[key]).all() for key in ("u", "previous", "points"))
+    )
+
+
+def restore_state(analysis: Analysis, state: State, rows: list[Row]) -> None:
+    """Give an unloaded analysis the state that rank 0 holds."""
+    sheets, interfaces = analysis.system.sheets, analysis.system.interfaces
+    comm, owner = sheets.comm, sheets.rank_of_triangle
+    parts = [_share(state, owner == rank) for rank in range(comm.size)] if state else None
+    mine = pkl5.Intracomm(comm).scatter(parts) if comm.size > 1 else state
+
+    u, previous = sheets.zeros(), sheets.zeros()
+    dofs = sheets.dofs[sheets.cell[tuple(mine["cells"].T)]]
+    u[dofs], previous[dofs] = mine["u"], mine["previous"]
+
+    layer, triangle, subdivisions, count = mine["pairs"].T
+    pair_above = np.full(len(sheets.cells), -1)
+    pair_above[interfaces.cells[:, 0]] = interfaces.all
+    damaged = pair_above[sheets.cell[layer, triangle]]
+    with collective(comm):
+        if (damaged < 0).any() or not (
+            np.array_equal(subdivisions, interfaces.subdivisions[damaged])
+            and np.array_equal(count, interfaces.pairs["count"][damaged])
+        ):
+            raise InputError(
+                "cannot resume: the checkpoint has other integration points than this model. "
+                "Use the version that wrote it, or start again without --resume"
+            )
+    points = interfaces.points_of(damaged)
+    for name, values in zip(HISTORY, mine["points"].T, strict=True):
+        interfaces.points[name][points] = values
+    interfaces.pairs["base"][damaged] = MIXED
+    analysis.restore(rows, u, previous)
+
+
+def _share(state: State, owned: Array) -> State:
+    """The part of a state that lies over the masked triangles."""
+    cells, pairs = owned[state["cells"][:, 1]], owned[state["pairs"][:, 1]]
+    count = state["pairs"][:, 3]
+    points = ranges((np.cumsum(count) - count)[pairs], count[pairs])
+    return {
+        **{key: state[key][cells] for key in ("cells", "u", "previous")},
+        "pairs": state["pairs"][pairs],
+        "points": state["points"][points],
+    }
