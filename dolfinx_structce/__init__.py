@@ -32,6 +32,7 @@ if TYPE_CHECKING:
         rectangle,
     )
     from .problem import Problem
+    from .transfer import Transfer
 
 _NAMES = {
     "case": "load_case",
@@ -48,9 +49,10 @@ _NAMES = {
     "planform": "Circle Ellipse Line Planform Point Strip "
     "planform_from_dolfinx planform_from_gmsh read_planform rectangle",
     "problem": "Problem",
+    "transfer": "Transfer",
 }
 _MODULE_OF = {name: module for module, names in _NAMES.items() for name in names.split()}
-_NEEDS_DOLFINX = ("problem",)
+_NEEDS_DOLFINX = ("problem", "transfer")
 
 __all__ = sorted(_MODULE_OF)
 

@@ -1,34 +1,38 @@
 """A model made ready to solve: the one object that programs and the command line work with."""
 
+import weakref
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from os import PathLike
-from typing import Any
+from typing import Any, Self
 
 from mpi4py import MPI
 
 import numpy as np
 import ufl
 from dolfinx import fem, mesh
+from numpy.typing import NDArray
 from petsc4py import PETSc
 from threadpoolctl import threadpool_limits
 
 from .curve import Curve
 from .discrete.environment import FIELD_NAMES, Source, check_source
 from .discrete.layout import Layout
-from .discrete.public_forms import PublicForms
+from .discrete.public_forms import PublicForms, user_term
 from .discrete.rigid import check_held
-from .discrete.scales import at_points
-from .discrete.system import System, UserTerm
+from .discrete.scales import SCALE_NAMES, Scales
+from .discrete.system import System
+from .discrete.tags import Regions
 from .errors import InputError
 from .laws import CohesiveLaw
+from .model.conditions import LayerName, RegionName
 from .model.model import Model
 from .model.options import Loading, ModelOptions, OutputOptions, SolverOptions
 from .solver.analysis import Analysis
 from .solver.march import march
 from .solver.petsc_options import PetscOptions
-
-_SCALE_NAMES = ("strength", "toughness")
 
 
 class Problem:
@@ -61,8 +65,11 @@ class Problem:
         self._system = system = System(layout, comm)
         petsc = PetscOptions(petsc_options_prefix, {**solver.petsc, **(petsc_options or {})})
         self._analysis = Analysis(system, solver, petsc)
-        self._scales: dict[str, Source] = dict.fromkeys(_SCALE_NAMES, 1.0)
+        self._scales, self._regions = Scales(system.interfaces), Regions(system.sheets)
         self._held = False
+        if comm.size == 1:
+            # PETSc's callbacks hide a cycle from the collector, and breaking it is collective.
+            weakref.finalize(self, _free_solver, self._analysis).atexit = False
         self.mesh: mesh.Mesh = system.sheets.mesh
         self.layer_tags: mesh.MeshTags = system.sheets.tags
         self.space: fem.FunctionSpace = system.sheets.space
@@ -99,11 +106,14 @@ class Problem:
 
         It can be repeated, as in a staggered iteration. A ConvergenceError rolls it back.
         """
-        self._check_held()
+        self._check_ready()
+        if not np.isfinite(factor):
+            raise InputError(f"attempt: the load factor must be finite, not {factor}")
         return dict(self._analysis.attempt(factor))
 
     def commit(self) -> dict[str, float]:
         """Accept u, with the damage that it causes, and give the curve's new row."""
+        self._check_open()
         return dict(self._analysis.commit())
 
     def roll_back(self) -> None:
@@ -112,6 +122,7 @@ class Problem:
 
     def reset(self) -> None:
         """Return to the unloaded, undamaged state, keeping the mesh and the forms."""
+        self._check_open()
         self._analysis.reset()
 
     @property
@@ -124,6 +135,14 @@ class Problem:
         """The SNES. Its vectors span the window around the front, unless `condense` is off."""
         return self._analysis.newton.snes
 
+    def tags(self, region: RegionName = "all", layer: LayerName = "all") -> mesh.MeshTags:
+        """A region's cells, facets or vertices on some sublaminates, valued as in `layer_tags`."""
+        return self._regions.tags(region, layer)
+
+    def measure(self, region: RegionName = "all", layer: LayerName = "all") -> ufl.Measure:
+        """dx on a surface or ds on any curve, over each shell of some sublaminates."""
+        return self._regions.measure(region, layer)
+
     def add_bc(self, bc: fem.DirichletBC) -> None:
         """Add a Dirichlet condition on `space`. Its current value is read at each attempt."""
         if not self.space._cpp_object.contains(bc.function_space):
@@ -133,18 +152,9 @@ class Problem:
 
     def add_term(self, term: ufl.Form) -> None:
         """Add a UFL form in `u` and a test function of `space` to the residual."""
-        if [argument.ufl_function_space() for argument in term.arguments()] != [self.space]:
-            raise InputError(
-                "add_term: the form must be linear in a test function of problem.space"
-            )
-        trial, test = ufl.TrialFunction(self.space), ufl.TestFunction(self.space)
-        jacobian = ufl.algorithms.expand_derivatives(ufl.derivative(term, self.u, trial))
-        if jacobian.empty():
-            jacobian = fem.Constant(self.mesh, 0.0) * trial[0] * test[0] * ufl.dx
-        transpose = ufl.adjoint(jacobian)
-        forms = fem.form([term, 0.5 * (jacobian + transpose), 0.5 * (jacobian - transpose)])
+        compiled = user_term(term, self.u)
         self._analysis.equilibrium.forget_window()
-        self._system.user_terms.append(UserTerm(*forms))
+        self._system.user_terms.append(compiled)
 
     def set_fields(self, **fields: Source) -> None:
         """Give fields as numbers, Constants, scalar Functions on `mesh`, or functions of x (3, n).
@@ -154,28 +164,40 @@ class Problem:
         those of all laws, and are read now, at the integration points.
         """
         for name, source in fields.items():
-            if name not in (*FIELD_NAMES, *_SCALE_NAMES):
-                known = ", ".join((*FIELD_NAMES, *_SCALE_NAMES))
-                raise InputError(f"set_fields: there is no field {name!r}; the fields are {known}")
+            if name not in (known := (*FIELD_NAMES, *SCALE_NAMES)):
+                raise InputError(f"set_fields: no field {name!r}; there are {', '.join(known)}")
             check_source(name, source, self.mesh)
-        if scales := {name: fields.pop(name) for name in _SCALE_NAMES if name in fields}:
-            interfaces, scales = self._system.interfaces, self._scales | scales
-            interfaces.set_scales(
-                np.column_stack([at_points(interfaces, s) for s in scales.values()])
-            )
-            self._scales = scales
-        self._system.expansion.sources.update(fields)
+        self._scales.set_sources({name: fields.pop(name) for name in SCALE_NAMES if name in fields})
+        self._system.expansion.set_sources(fields)
 
     def set_law(self, law: CohesiveLaw, interface: int = 1) -> None:
         """Replace the law of an interface, and `reset`. Nothing is compiled or meshed again."""
-        interfaces = self._system.interfaces
-        marks = [boundary.mark for boundary in self._system.layout.stack.boundaries]
-        if interface not in marks:
-            count = len(self.model.laminate.interfaces)
-            raise InputError(f"set_law: there is no interface {interface}; the lay-up has {count}")
-        pairs = zip(marks, interfaces.laws, strict=True)
-        interfaces.set_laws([law if mark == interface else old for mark, old in pairs])
+        self._scales.set_law(law, interface)
+        laws = dict(self.model.laminate.interfaces)
+        laws[list(laws)[interface - 1]] = law
+        laminate = self.model.laminate.model_copy(update={"interfaces": laws})
+        self.model = self._system.layout.model = replace(self.model, laminate=laminate)
         self.reset()
+
+    def interface_function(self, name: str, interface: int | str = 1) -> fem.Function:
+        """A new Function with a field of an interface at u, such as "damage"."""
+        from .fields.functions import interface_function
+
+        with self._trial_damage():
+            return interface_function(self._system, name, interface)
+
+    def ply_function(self, name: str, ply: int) -> fem.Function:
+        """A new Function with a field of a ply at u, such as "stress". Ply 1 is at the bottom."""
+        from .fields.functions import ply_function
+
+        return ply_function(self._system, name, ply)
+
+    def interface_points(self, interface: int | str = 1) -> dict[str, NDArray[np.float64]]:
+        """An interface's fields at u, with a row for each of this rank's integration points."""
+        from .fields.points import interface_points
+
+        with self._trial_damage():
+            return interface_points(self._system, interface)
 
     @property
     def residual(self) -> fem.Form:
@@ -193,24 +215,64 @@ class Problem:
         return [self._forms.bc, *self._system.user_bcs]
 
     def set_factor(self, factor: float) -> None:
-        """Put a load factor's loads and supports into `residual`, `bcs` and u, for your solver."""
+        """Put a load factor's loads and supports into `residual` and `bcs`, for your own solver."""
+        # Moving the supports alone would tear the elements beside them, so lifting must do it.
+        u = self.u.x.array.copy()
         self._system.set_factor(factor)
+        self.u.x.array[:] = u
+
+    def close(self) -> None:
+        """Free the PETSc objects. The curve and the fields stay; nothing more can be solved."""
+        _free_solver(self._analysis)
+        self._system.K.destroy()
+        PETSc.garbage_cleanup(self.mesh.comm)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        # An error may be on one rank only, which must not wait here for the others.
+        if kind is None:
+            self.close()
 
     @cached_property
     def _forms(self) -> PublicForms:
         return PublicForms(self._system)
 
+    @contextmanager
+    def _trial_damage(self) -> Iterator[None]:
+        """Show the damage that a commit would store, which a staggered iteration needs."""
+        interfaces = self._system.interfaces
+        changed = np.flatnonzero(interfaces.screen(interfaces.all)[0])
+        rows = interfaces.points_of(changed)
+        points, pairs = interfaces.points[rows], interfaces.pairs[changed]
+        try:
+            interfaces.advance(self._system.committed, changed, commit=True)
+            yield
+        finally:
+            interfaces.points[rows], interfaces.pairs[changed] = points, pairs
+
     def _march(
         self, loading: Loading, interrupted: Callable[[], bool]
     ) -> Iterator[dict[str, float]]:
-        self._check_held()
+        self._check_ready()
         with threadpool_limits(1, "blas"):
             yield from map(dict, march(self._analysis, loading, interrupted))
         if not self._warned_of_mesh:
             self._system.interfaces.warn_if_growth_was_coarse()
 
-    def _check_held(self) -> None:
+    def _check_ready(self) -> None:
+        self._check_open()
         # Conditions and terms from Python may hold the model in ways that we cannot see.
         if not (self._held or self._system.user_bcs or self._system.user_terms):
             check_held(self._system.layout)
             self._held = True
+
+    def _check_open(self) -> None:
+        if not self._system.K:
+            raise InputError("the Problem is closed; make a new one, or use `reset` before `close`")
+
+
+def _free_solver(analysis: Analysis) -> None:
+    analysis.equilibrium.forget_window()
+    analysis.newton.snes.destroy()

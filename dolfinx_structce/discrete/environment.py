@@ -1,13 +1,16 @@
 """Temperature and moisture, and the nodal forces with which they expand the plies."""
 
 from collections.abc import Callable
+from numbers import Real
 from typing import Any
 
 import numpy as np
+import ufl
 from dolfinx import fem
 
 from ..elements.compiling import Array
 from ..errors import InputError
+from ..parallel import collective
 from .shells import Shells
 
 FIELD_NAMES = ("temperature", "temperature_gradient", "moisture", "moisture_gradient")
@@ -20,7 +23,7 @@ class Expansion:
 
     Attributes:
         sources: The fields from Python, by name.
-        values: All four fields as one linear Function, or None while they have all been zero.
+        values: All four fields as one DG1 Function, or None while they have all been zero.
         force, energy: f and U₀ in the shells' energy ½ u·K u − f·u + U₀.
     """
 
@@ -34,46 +37,68 @@ class Expansion:
         self.values: fem.Function | None = None
         self.force, self.energy = sheets.zeros(), 0.0
 
+    def set_sources(self, sources: dict[str, Source]) -> None:
+        """Add or replace fields, unless one of them cannot be read."""
+        for name, source in sources.items():
+            self._at_corners(name, source)
+        self.sources.update(sources)
+
     def update(self, factor: float) -> None:
         """Read the sources, and reassemble the forces if anything has changed."""
         sheets, uniform = self._shells.sheets, self._constant + factor * self.rate
         if self.values is None:
             if not (self.sources or uniform.any()):
                 return
-            space = fem.functionspace(sheets.mesh, ("Lagrange", 1, (len(FIELD_NAMES),)))
+            space = fem.functionspace(sheets.mesh, ("DG", 1, (len(FIELD_NAMES),)))
             self.values = fem.Function(space, name="environment")
-        stored = self.values.x.array.reshape(-1, len(FIELD_NAMES))
-        values = np.tile(uniform, (len(stored), 1))
+        values = np.tile(uniform, (len(sheets.cells), 3, 1))
         for name, source in self.sources.items():
-            values[:, FIELD_NAMES.index(name)] += self._at_vertices(name, source)
-        if sheets.total(not np.isfinite(values).all()):
-            raise InputError(f"{', '.join(self.sources)}: a field holds NaN or infinity")
-        if sheets.total(not np.array_equal(values, stored)):
-            stored[:] = values
+            values[:, :, FIELD_NAMES.index(name)] += self._at_corners(name, source)
+        stored = self.values.x.array.reshape(-1, len(FIELD_NAMES))
+        dofs = self.values.function_space.dofmap.list.reshape(-1, 3)
+        if sheets.total(not np.array_equal(values, stored[dofs])):
+            stored[dofs] = values
             self.force, self.energy = self._shells.expansion(self.values)
 
-    def _at_vertices(self, name: str, source: Source) -> Array | float:
-        if isinstance(source, fem.Constant):
-            return float(source.value)
-        if not callable(source):
-            return float(source)
-        assert self.values is not None
-        check_source(name, source, self._shells.sheets.mesh)
-        space = self.values.function_space
-        linear = fem.Function(fem.functionspace(space.mesh, ("Lagrange", 1)))
-        linear.interpolate(source)
-        linear.x.scatter_forward()
-        nodal = np.empty(len(linear.x.array))
-        nodal[space.dofmap.list] = linear.x.array[linear.function_space.dofmap.list]
-        return nodal
+    def _at_corners(self, name: str, source: Source) -> Array:
+        """Each cell reads a Function for itself, so a jump between cells stays sharp."""
+        sheets = self._shells.sheets
+        x = sheets.mesh.geometry.x[sheets.mesh.geometry.dofmaps[0].ravel()]
+        with collective(sheets.comm):
+            values = evaluate(name, source, x, np.repeat(sheets.cells, 3))
+        return values.reshape(-1, 3)
+
+
+def evaluate(name: str, source: Source, x: Array, cells: Array) -> Array:
+    """A source at the points x (n, 3), which lie in these cells of the layered mesh."""
+    if not len(x):
+        return np.empty(0)
+    if isinstance(source, fem.Function):
+        values = source.eval(x, cells.astype(np.int32)).ravel()
+    elif isinstance(source, fem.Constant):
+        values = source.value
+    else:
+        values = source(x.T) if callable(source) else source
+    values = np.asarray(values, dtype=float)
+    if values.shape not in ((), (len(x),)):
+        raise InputError(f"{name}: for x of shape (3, n), return n values, not {values.shape}")
+    if not np.isfinite(values).all():
+        raise InputError(f"{name}: the field holds NaN or infinity")
+    return np.broadcast_to(values, len(x))
 
 
 def check_source(name: str, source: Source, mesh: object) -> None:
-    """Refuse a Function that is not a scalar on the layered mesh."""
-    if isinstance(source, fem.Function) and (
-        source.function_space.mesh is not mesh or source.ufl_shape
-    ):
+    """Refuse what is not a scalar field on the layered mesh."""
+    if isinstance(source, fem.Function) and source.function_space.mesh is not mesh:
         raise InputError(
-            f"{name}: expected a scalar Function on problem.mesh; bring a field from another "
-            "mesh over with Transfer"
+            f"{name}: the Function must be on problem.mesh; bring it over with Transfer"
+        )
+    if isinstance(source, fem.Function | fem.Constant):
+        if source.ufl_shape:
+            raise InputError(f"{name}: expected a scalar, not the shape {source.ufl_shape}")
+    elif isinstance(source, ufl.core.expr.Expr):
+        raise InputError(f"{name}: interpolate the UFL expression into a Function first")
+    elif not (isinstance(source, Real) or callable(source)):
+        raise InputError(
+            f"{name}: expected a number, a Constant, a Function or a function of x, not {source!r}"
         )

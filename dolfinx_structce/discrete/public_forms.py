@@ -1,11 +1,12 @@
-"""The whole model as ordinary DOLFINx forms and conditions, for a user's own solver."""
+"""Forms that pass between the model and a user: ours for their solver, and theirs for ours."""
 
 import numpy as np
+import ufl
 from dolfinx import fem
 
 from ..elements import shell
 from ..errors import InputError
-from .system import System
+from .system import System, UserTerm
 
 
 class PublicForms:
@@ -33,3 +34,26 @@ class PublicForms:
         self._prescribed.x.array[:] = (
             system.supports.constant + system.factor * system.supports.rate
         )
+
+
+def user_term(term: ufl.Form, u: fem.Function) -> UserTerm:
+    """Compile a term of the residual, and its derivative with respect to u."""
+    space, mesh = u.function_space, u.function_space.mesh
+    arguments = term.arguments() if isinstance(term, ufl.Form) else ()
+    if [argument.ufl_function_space() for argument in arguments] != [space]:
+        raise InputError(
+            "add_term: expected a UFL form that is linear in a test function of problem.space, "
+            "with problem.u in place of a trial function"
+        )
+    if mesh.comm.size > 1 and term.integrals_by_type("interior_facet"):
+        raise InputError(
+            "add_term: dS needs one rank, since the mesh has no ghost cells; integrate along an "
+            "inner curve with problem.measure(region, layer)"
+        )
+    trial, test = ufl.TrialFunction(space), arguments[0]
+    jacobian = ufl.algorithms.expand_derivatives(ufl.derivative(term, u, trial))
+    if jacobian.empty():
+        zero = fem.form(ufl.ZeroBaseForm((test, trial)))
+        return UserTerm(fem.form(term), zero, zero)
+    transpose = ufl.adjoint(jacobian)
+    return UserTerm(*fem.form([term, 0.5 * (jacobian + transpose), 0.5 * (jacobian - transpose)]))

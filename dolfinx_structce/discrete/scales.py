@@ -1,29 +1,60 @@
-"""A user's field at the integration points of the interfaces."""
+"""Changes to the interfaces' laws from Python: another law, or factors that vary in space."""
 
 import numpy as np
-from dolfinx import fem
 
 from ..elements.compiling import Array
+from ..errors import InputError
+from ..laws import CohesiveLaw
 from ..parallel import collective
-from .environment import Source
+from .environment import Source, evaluate
 from .interfaces import Interfaces
 
+SCALE_NAMES = ("strength", "toughness")
 
-def at_points(interfaces: Interfaces, source: Source) -> Array:
-    """One value for each row of the point table. A Function is read on the layer below."""
-    chosen = np.flatnonzero(interfaces.pairs["count"] > 0)
-    values = np.empty(len(interfaces.points))
-    with collective(interfaces.sheets.comm):
-        if isinstance(source, fem.Constant):
-            values[:] = source.value
-        elif not callable(source):
-            values[:] = source
-        elif len(values):
-            x = interfaces.positions(chosen)
-            if isinstance(source, fem.Function):
-                cells = interfaces.cells[chosen, 0][interfaces.rule_rows(chosen)[0]]
-                x[:, 2] = interfaces.layout.stack.plane[interfaces.sheets.layer[cells]]
-                values[:] = source.eval(x, cells.astype(np.int32)).ravel()
-            else:
-                values[:] = source(x.T)
-    return values
+
+class Scales:
+    """Keeps the laws and the factors consistent: a change that is refused leaves both as they were."""
+
+    def __init__(self, interfaces: Interfaces) -> None:
+        self._interfaces = interfaces
+
+    def set_sources(self, sources: dict[str, Source]) -> None:
+        """Read these factors at the integration points, and keep the other as it is."""
+        if not sources:
+            return
+        interfaces = self._interfaces
+        scales = np.ones((len(interfaces.points), len(SCALE_NAMES)))
+        if len(interfaces.scales):
+            scales[:] = interfaces.scales
+        for name, source in sources.items():
+            scales[:, SCALE_NAMES.index(name)] = self._at_points(name, source)
+        interfaces.set_scales(scales)
+
+    def set_law(self, law: CohesiveLaw, mark: int) -> None:
+        """Replace the law at a // mark."""
+        interfaces = self._interfaces
+        marks = [boundary.mark for boundary in interfaces.layout.stack.boundaries]
+        if not isinstance(law, CohesiveLaw):
+            raise InputError(f"set_law: expected a CohesiveLaw, such as Bilinear, not {law!r}")
+        if mark is None or mark not in marks:
+            count = sum(found is not None for found in marks)
+            raise InputError(f"set_law: there is no interface {mark!r}; the lay-up has {count}")
+        before = interfaces.laws
+        laws = [law if found == mark else old for found, old in zip(marks, before, strict=True)]
+        try:
+            interfaces.set_laws(laws)
+        except InputError:
+            interfaces.set_laws(before)
+            raise
+
+    def _at_points(self, name: str, source: Source) -> Array:
+        """A function of x gets the interface's own z, and a Function is read on the layer below."""
+        interfaces = self._interfaces
+        chosen = np.flatnonzero(interfaces.pairs["count"] > 0)
+        cells = interfaces.cells[chosen, 0][interfaces.rule_rows(chosen)[0]]
+        x = interfaces.positions(chosen)
+        with collective(interfaces.sheets.comm):
+            values = evaluate(name, source, x, cells)
+            if (values <= 0).any():
+                raise InputError(f"{name}: the factor must be positive, not {values.min():g}")
+        return values
