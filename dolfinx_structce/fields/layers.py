@@ -53,7 +53,7 @@ def mean_state(system: System) -> Array:
 
 
 def resultants(system: System, state: Array) -> tuple[Array, Array]:
-    """N = ∫ σ dz and M = ∫ σ z dz of each cell, with z from the middle of the layer's plies there."""
+    """N = ∫ σ dz and M = ∫ σ z dz of each cell, with z from the layer's local mid-plane."""
     stack, section = system.layout.stack, system.shells.section_of_cell
     both = np.einsum("cij,cj->ci", system.shells.sections[section, :STRAINS], state)
     offset = (stack.layer_faces[:, :-1] + stack.thickness / 2 - stack.plane).ravel()[section]

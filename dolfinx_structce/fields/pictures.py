@@ -116,7 +116,7 @@ def _figure(
 
 
 def _raster(polygons: Array, values: Array, width: int, height: int) -> np.ma.MaskedArray:
-    """The value at each pixel, from the bottom row up. One path a shade is far quicker than a tile."""
+    """The value at each pixel, from the bottom row up. For speed, each shade is one path."""
     from matplotlib.backends.backend_agg import RendererAgg
     from matplotlib.path import Path as Outline
     from matplotlib.transforms import IdentityTransform

@@ -26,7 +26,7 @@ class Patch(NamedTuple):
 
 
 def patches(system: System, ply: int | None = None) -> list[Patch]:
-    """The patches of one ply, counted from 0, or of all. A dropped ply has none where it is absent."""
+    """The patches of one ply, counted from 0, or of all. There are none where a ply is dropped."""
     stack, sheets = system.layout.stack, system.sheets
     zone_of_cell, found = stack.zone[sheets.triangle], []
     for zone, part in np.argwhere(np.diff(stack.faces) > 0):

@@ -22,6 +22,7 @@ COLUMNS: dict[str, int | slice] = {
     "traction": slice(3, 6),
 }
 _AREA = 9
+_IDLE = 1e-3  # of the onset of damage; below it the mode mix can be a ratio of round-off errors
 _EXACT_RULE = rule(1)
 _EXACT_MONOMIALS = monomials(_EXACT_RULE[:, :2], CUBIC).T
 _PAIRS_AT_ONCE = 2048  # bounds the memory that their points take
@@ -45,7 +46,7 @@ def interface_points(system: System, interface: int | str = 1) -> dict[str, Arra
     Vectors are (normal, along x, along y), and the damage is the committed one.
     """
     interfaces, chosen = system.interfaces, pairs_of(system, interface)
-    rows = interfaces.sample(chosen)
+    rows = sample(system, chosen)
     fields = {name: rows[:, column].copy() for name, column in COLUMNS.items()}
     return {"x": interfaces.positions(chosen), "area": rows[:, _AREA].copy(), **fields}
 
@@ -57,6 +58,11 @@ def pairs_of(system: System, interface: int | str) -> Array:
         known = f"the model has {', '.join(names)}" if names else "the lay-up has no // mark"
         raise InputError(f"interface: there is no interface {interface!r}; {known}")
     return np.flatnonzero(system.interfaces.boundary == names.index(str(interface)))
+
+
+def sample(system: System, chosen: Array) -> Array:
+    """The rows of `Interfaces.sample`, with a mode mix of 0 at intact points that bear no load."""
+    return _all_rows(system, chosen)[0]
 
 
 def survey(system: System, chosen: Array) -> Survey:
@@ -75,7 +81,10 @@ def survey(system: System, chosen: Array) -> Survey:
 
 def _summary(pairs: Array, rows: Array, counts: Array) -> Survey:
     first = np.cumsum(counts) - counts
-    means = np.add.reduceat(rows * rows[:, _AREA, None], first) / pairs["area"][:, None]
+    weighted = rows * rows[:, _AREA, None]
+    weighted[:, _AREA] = rows[:, _AREA]
+    sums = np.add.reduceat(weighted, first)
+    means = sums / sums[:, _AREA, None]  # summed alike, so that a broken pair has exactly d = 1
     damage, traction = rows[:, COLUMNS["damage"]], rows[:, COLUMNS["traction"]] ** 2
     partly = (np.maximum.reduceat(damage, first) > 0) & (np.minimum.reduceat(damage, first) < 1)
     squared = traction[:, 0] / np.repeat(pairs["Kn"], counts)
@@ -84,7 +93,17 @@ def _summary(pairs: Array, rows: Array, counts: Array) -> Survey:
 
 
 def _all_rows(system: System, chosen: Array) -> tuple[Array, Array]:
-    return system.interfaces.sample(chosen), system.interfaces.pairs["count"][chosen]
+    pairs = system.interfaces.pairs[chosen]
+    counts = np.where(pairs["count"] > 0, pairs["count"], len(_EXACT_RULE))
+    return _clear_idle_mix(system.interfaces.sample(chosen), pairs, counts), counts
+
+
+def _clear_idle_mix(rows: Array, pairs: Array, counts: Array) -> Array:
+    work = rows[:, COLUMNS["opening"]] * rows[:, COLUMNS["traction"]]
+    squared = work[:, 0] * (rows[:, 0] > 0) + work[:, 1] + work[:, 2]
+    loaded = squared > np.repeat((_IDLE * pairs["weakest"]) ** 2, counts)
+    rows[:, COLUMNS["mode_mix"]] *= loaded | (rows[:, COLUMNS["damage"]] > 0)
+    return rows
 
 
 def _intact_rows(system: System, chosen: Array) -> tuple[Array, Array]:
@@ -105,4 +124,5 @@ def _intact_rows(system: System, chosen: Array) -> tuple[Array, Array]:
     rows[:, COLUMNS["mode_mix"]] = shear / np.where(total > 0, total, 1.0)
     rows[:, _AREA] = pairs["area"][:, None] * _EXACT_RULE[:, 2]
     counts = np.full(len(chosen), len(_EXACT_RULE))
-    return rows.transpose(0, 2, 1).reshape(-1, SAMPLE_COLUMNS), counts
+    flat = rows.transpose(0, 2, 1).reshape(-1, SAMPLE_COLUMNS)
+    return _clear_idle_mix(flat, pairs, counts), counts

@@ -1,7 +1,7 @@
 """Interfaces cut into tiles: one for each integration point, or one for a whole pair."""
 
 from functools import cache
-from itertools import permutations
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from ..discrete.system import System
 from ..elements.compiling import Array
 from ..elements.quadrature import COWPER, rule, subtriangles
+from .points import sample
 
 _WHOLE = -1  # in place of a number of subdivisions
 
@@ -18,7 +19,7 @@ class Tiles(NamedTuple):
 
     Attributes:
         cells: Four nodes for each tile. A triangle repeats its last.
-        pair, rows: The pair of each tile, and its row of `Interfaces.sample` or the pair's mean.
+        pair, rows: The pair of each tile, and its row of `sample` or the pair's mean.
         groups: The pairs of each group, and the area coordinates of the nodes in any one of them.
     """
 
@@ -43,7 +44,7 @@ def tile(system: System, chosen: Array, resolved: Array, means: Array) -> Tiles:
         first = used + len(nodes) * np.arange(len(pairs), dtype=np.int32)
         cells.append((first[:, None] + tiles.ravel()).reshape(-1, 4))
         pair.append(np.repeat(pairs, len(tiles)))
-        rows.append(means[~resolved] if kind == _WHOLE else interfaces.sample(pairs))
+        rows.append(means[~resolved] if kind == _WHOLE else sample(system, pairs))
         groups.append((pairs, nodes))
         used += len(nodes) * len(pairs)
     return Tiles(np.concatenate(cells), np.concatenate(pair), np.concatenate(rows), groups)
@@ -81,7 +82,7 @@ def _around_points(cowper: bool) -> Array:
         on_median = (on_ab + on_ac) / 2
         if weight < 0:
             corners = [below_ab, below_bc, below_ac]
-        elif not any(np.isclose(*two) for two in permutations(where, 2)):
+        elif not any(np.isclose(*two) for two in combinations(where, 2)):
             corners = [on_ab, (a + b) / 2, below_ab, on_median]
         elif where.max() > 1 - cut:
             corners = [a, on_ab, on_median, on_ac]

@@ -1,0 +1,38 @@
+import numpy as np
+import pytest
+from elements.rig import build, dofs_of, grid
+from fields.parts import CARBON, opened_beam
+from matplotlib.image import imread
+from support import RESIN
+
+import dolfinx_structce as ce
+from dolfinx_structce.fields.pictures import draw_interfaces
+
+
+def test_the_front_is_drawn_to_scale_where_the_crack_ends(tmp_path):
+    problem = opened_beam()
+    draw_interfaces(problem._system, tmp_path, r"$\nothing{ <b> & 試験 $5")
+    red, green, blue, _ = imread(tmp_path / "interface_1.png").transpose(2, 0, 1)
+    # Leave out the legend, which lies below the part.
+    rows, columns = np.nonzero(((red > 0.9) & (abs(green - 0.62) < 0.05) & (blue < 0.1))[:-80])
+    scale = np.ptp(columns) / 20
+    assert np.ptp(rows) / scale == pytest.approx(4, rel=0.05)
+    front = np.nonzero(((red > 0.6) & (green < 0.2) & (blue < 0.2))[:-80])[1]
+    length = 20 + problem.curve["dissipated_energy"][-1] / (RESIN.GIc * 4)
+    assert length > 22
+    assert (front.mean() - columns.min()) / scale == pytest.approx(length, abs=0.3)
+
+
+def test_unmarked_interfaces_are_drawn_once_they_have_damage(tmp_path):
+    laminate = ce.Laminate.from_layup("[0/90//90/0]", CARBON, 0.5, RESIN)
+    problem = build(grid(1, 2, 2, 6), laminate, {"layers": "plies", "quadrature": 1})
+    problem.u.x.array[:] = dofs_of(problem, lambda x: np.outer([0, 0, 1, 0, 0], x[2] > 0.5))
+    problem.commit()
+    draw_interfaces(problem._system, tmp_path, "")
+    assert {path.name for path in tmp_path.iterdir()} == {"interface_1.png", "interface_ply3.png"}
+
+
+def test_an_unusable_folder_is_an_output_error(tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(ce.OutputError, match="cannot write"):
+        draw_interfaces(opened_beam()._system, tmp_path / "file", "")

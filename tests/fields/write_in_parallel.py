@@ -1,0 +1,32 @@
+"""Run under mpirun: write a frame of each of two models, then fail on one rank."""
+
+import sys
+from pathlib import Path
+
+from mpi4py import MPI
+
+import pytest
+from elements.rig import TRIANGLE
+from fields.parts import STRIP, peeled
+
+import dolfinx_structce as ce
+from dolfinx_structce.fields.functions import interface_function, ply_function
+from dolfinx_structce.fields.pictures import draw_interfaces
+from dolfinx_structce.fields.points import interface_points
+from dolfinx_structce.fields.series import FieldSeries
+
+out, comm = Path(sys.argv[1]), MPI.COMM_WORLD
+# One triangle leaves a rank with no cells.
+for name, planform in (("beam", STRIP), ("single", TRIANGLE)):
+    system = peeled(planform, comm)._system
+    series = FieldSeries(system, out / name, ce.OutputOptions(), [(1, 1.0)])
+    series.write(2, 2.0)
+    draw_interfaces(system, out / name, name)
+    interface_function(system, "traction"), ply_function(system, "stress", 1)
+    area = comm.allreduce(interface_points(system)["area"].sum())
+    assert area == pytest.approx(system.layout.area.sum())
+
+if comm.rank == 1:
+    (out / "single" / "fields" / "plies_000003_rank1.vtu").mkdir()
+with pytest.raises(ce.OutputError, match="plies_000003_rank1"):
+    series.write(3, 3.0)
