@@ -39,6 +39,7 @@ def launch(arguments: Namespace, started: float) -> int:
         return fail(spare, error)
     finally:
         gc.freeze()  # The interpreter's last collections would only delay the exit.
+        gc.enable()
     return 0
 
 

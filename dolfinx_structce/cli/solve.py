@@ -5,8 +5,11 @@ import re
 from argparse import Namespace
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 from mpi4py import MPI
+
+from petsc4py import PETSc
 
 from ..analytical import AnalyticalCurve, NotApplicable, analytical_curve
 from ..case import Case, load_case
@@ -19,6 +22,8 @@ from ..results.observer import Extras
 from ..results.run import record
 from .progress import Bar, Lines, wants_bar
 
+_REPORTS = {"log_view", "memory_view", "options_left", "options_view"}
+
 
 def solve(arguments: Namespace, comm: MPI.Comm, warnings: list[str], started: float) -> None:
     """Build the same objects as a Python program would, and record the run."""
@@ -28,11 +33,13 @@ def solve(arguments: Namespace, comm: MPI.Comm, warnings: list[str], started: fl
     with collective(comm):
         case = load_case(arguments.case, arguments.set)
     model = case.build_model(comm)
-    problem = Problem(model, case.model, case.solver, comm=comm, petsc_options=arguments.petsc)
+    options = _without_reports(case.solver.petsc | arguments.petsc)
+    problem = Problem(
+        model, case.model, case.solver.model_copy(update={"petsc": options}), comm=comm
+    )
     gc.freeze()
     gc.enable()
 
-    options = [*case.solver.petsc, *arguments.petsc]
     petsc_prints = any(re.search("monitor|view|converged", name) for name in options)
     display = Bar if comm.rank == 0 and wants_bar() and not petsc_prints else Lines
     with closing(display(model, directory)) as progress:
@@ -40,6 +47,15 @@ def solve(arguments: Namespace, comm: MPI.Comm, warnings: list[str], started: fl
             progress.begin(problem._system.layout, comm.size)
         extras = Extras(case.understood(), _theory(case, model), progress, [*warnings], started)
         record(problem, case.loading, directory, case.output, arguments.resume, extras)
+
+
+def _without_reports(options: dict[str, Any]) -> dict[str, Any]:
+    """Ask PETSc for the reports that it prints at exit, which belong to no solver."""
+    for name in options.keys() & _REPORTS:
+        PETSc.Options()[name] = options[name] or None
+    if "log_view" in options:
+        PETSc.Log.begin()
+    return {name: value for name, value in options.items() if name not in _REPORTS}
 
 
 def _theory(case: Case, model: Model) -> AnalyticalCurve | None:

@@ -81,7 +81,13 @@ def _choices(system: System) -> Flat:
     totals = system.sheets.total(np.append(scales.sum(axis=0), len(scales)))
     means = totals[:2] / totals[2] if totals[2] else np.ones(2)
     values["the mean factors on strength and toughness"] = means.tolist()
-    items = [*model.laminate.plies, *model.cracks, *model.supports, *model.loads, *model.lever]
+    items: list[Any] = [
+        *model.laminate.plies,
+        *model.cracks,
+        *model.supports,
+        *model.loads,
+        *model.lever,
+    ]
     for region in dict.fromkeys(item.region for item in items if item.region is not None):
         name = region if isinstance(region, str) else "+".join(region)
         values[f"regions.{name}"] = _digest(layout.planform, region)

@@ -33,7 +33,7 @@ def plot_curve(
     if theory is not None:
         branch = np.insert(theory.displacement, 0, 0.0), np.insert(theory.load, 0, 0.0)
         axes.plot(*branch, "--", color="0.35", linewidth=1.1, label="Beam theory")
-        axes.legend(loc="upper left", frameon=False)
+        axes.legend(loc="lower right", framealpha=1.0, edgecolor="0.9")
     if x.min() >= 0 < x.max():
         axes.set_xlim(left=0)
     if y.min() >= -1e-9 * y.max() < 0:

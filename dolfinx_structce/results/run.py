@@ -122,7 +122,7 @@ class _Run:
     def _record(self, row: Row, first: bool) -> None:
         self.course.add(row)
         checkpoint_due = on_root(self.comm, lambda: self._report(row, first))
-        if self.course.frame_due or first:
+        if self.course.frame_due or not self.series.frames:
             self._write_frame()
         if checkpoint_due:
             self._save()

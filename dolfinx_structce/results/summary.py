@@ -14,9 +14,9 @@ from petsc4py import PETSc
 
 from ..discrete.system import System
 from ..solver.ledger import Row
-from .version import package_version
 from .folder import replacing
 from .units import curve_units
+from .version import package_version
 
 FORMAT = 1
 
