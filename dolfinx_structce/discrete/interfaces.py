@@ -1,6 +1,5 @@
 """The cohesive elements of one rank: their tables, their history and their forms."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -39,8 +38,8 @@ class Interfaces:
             sheets.vertices(sheets.cells),
             shells.sections,
             shells.section_of_cell,
-            not layout.enhanced or "X_AW" in os.environ,
-            (not layout.enhanced and layout.degree == 1) or "X_AS" in os.environ,
+            True,
+            layout.degree == 1,
         )
         self.scales = np.empty((0, 2))
         self._shells = shells  # the constants hold the addresses of its tables

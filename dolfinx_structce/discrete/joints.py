@@ -100,11 +100,12 @@ def _zone_lengths(stack: Stack, zone: int, upper: int, law: CohesiveLaw) -> tupl
     bending = stretching = 0.0
     for arm in (range(upper), range(upper, stack.layers)):
         section = stack.section(zone, arm, (faces[arm.start] + faces[arm.stop]) / 2)
-        stretching += 0.5 / _mean_over_directions(section[:3, :3])
-        bending += 0.5 / (12 * _mean_over_directions(section[3:6, 3:6]))
+        stretching += 0.5 / mean_over_directions(section[:3, :3])
+        bending += 0.5 / (12 * mean_over_directions(section[3:6, 3:6]))
     mode_I = (law.GIc / (bending * law.tauI**2)) ** 0.25
     return mode_I, (law.GIIc / (stretching * law.tauII**2)) ** 0.5
 
 
-def _mean_over_directions(Q: Array) -> float:
+def mean_over_directions(Q: Array) -> float:
+    """The mean of Q₁₁ as the axes turn in the plane."""
     return float(3 * Q[0, 0] + 3 * Q[1, 1] + 2 * Q[0, 1] + 4 * Q[2, 2]) / 8

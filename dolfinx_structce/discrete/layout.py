@@ -12,13 +12,14 @@ from ..limits import MAX_DOFS
 from ..model.model import Model
 from ..model.options import ModelOptions
 from ..planform.planform import directed_edges, edge_keys, signed_areas
-from .joints import Joint, joints
+from .joints import Joint, joints, mean_over_directions
 from .stack import Stack
 
 # Measured by benchmarks/element_size.py; see docs/how-to/choose-a-mesh.md.
 SUBTRIANGLES_PER_ZONE = float(os.environ.get("X_SUB", 1.5))
 MOST_SUBDIVISIONS = 8
 LARGEST_SIZE_IN_ZONES = {"enhanced": 2.5, "original": 1.0}
+_LOCKING = 12.0  # Ks size² / A, at which two shells with linear membranes are about 1 % too stiff
 
 
 class Layout:
@@ -33,16 +34,14 @@ class Layout:
         self.model, self.options, self.planform = model, options, model.planform
         self.stack = stack = Stack(model.planform, model.laminate, options)
         self.enhanced = enhanced = options.formulation == "enhanced"
-        # Slip locking needs a stack, or a layer that is offset from its plane.
-        locks = stack.layers > 2 or len(stack.faces) > 1
-        membrane = options.membrane or ("quadratic" if enhanced and locks else "linear")
-        self.degree = 2 if membrane == "quadratic" else 1
         self.quadrature = options.quadrature or ("adaptive" if enhanced else "cowper")
         self.stiffness = options.stiffness or ("layers" if enhanced else "penalty")
         self.area = np.abs(signed_areas(self.planform.points, self.planform.triangles))
         self.size = np.sqrt(2 * self.area)
-        self.dofs = self._count_dofs()
         self.joints = joints(stack, self.stiffness, [b.law for b in stack.boundaries])
+        membrane = options.membrane or ("quadratic" if enhanced and self._may_lock() else "linear")
+        self.degree = 2 if membrane == "quadratic" else 1
+        self.dofs = self._count_dofs()
         self._check_cracks()
 
     def triangles(self, joint: Joint) -> Array:
@@ -100,6 +99,14 @@ class Layout:
                 stacklevel=2,
             )
         return bool(coarse)
+
+    def _may_lock(self) -> bool:
+        """Whether the slip that a linear membrane leaves would stiffen the laminate notably."""
+        stack = self.stack
+        if stack.layers > 2 or len(stack.faces) > 1:
+            return True
+        A = min(mean_over_directions(section[:3, :3]) for section in stack.sections()[0])
+        return any(joint.Ks * self.size.max() ** 2 / A > _LOCKING for joint in self.joints)
 
     def _count_dofs(self) -> int:
         dofs = 0

@@ -10,7 +10,7 @@ from ..elements.compiling import Array
 from ..elements.pairs import OPEN
 from ..errors import ConvergenceError
 from ..model.options import SolverOptions
-from .newton import Reason
+from .newton import ROUND_OFF, Reason
 from .path_newton import PathNewton
 from .petsc_options import CONDENSED, PetscOptions
 from .window import Window
@@ -93,7 +93,7 @@ class Equilibrium:
         applied = reactions + system.force[: sheets.owned]
         terms = system.diagonal * system.u.x.array[: sheets.owned]
         self.applied = sheets.dot(applied, applied) ** 0.5
-        round_off = 1e-14 * sheets.dot(terms, terms) ** 0.5
+        round_off = 10 * ROUND_OFF * sheets.dot(terms, terms) ** 0.5
         if force := sheets.dot(system.force, system.force) ** 0.5:
             round_off = min(round_off, 1e-3 * force)  # or a loose part would pass by flying far
         return max(self.options.tolerance * max(self.force_scale, self.applied), round_off)

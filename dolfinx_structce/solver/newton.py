@@ -17,6 +17,7 @@ from .window import Window
 
 Reason = PETSc.SNES.ConvergedReason
 
+ROUND_OFF = 1e-15  # of the terms that cancel in the residual
 _MOST_ITERATIONS = {"newton": 200, "secant": 5000}
 _LEAST_DESCENT = 0.1  # of the symmetric tangent's, for the exact tangent's step to be taken
 
@@ -135,6 +136,9 @@ class Newton:
         norm, (rtol, atol, _, most) = norms[2], snes.getTolerances()
         if iteration == 0:
             self._first_norm = norm
+        elif iteration > 1:
+            terms = self.system.diagonal[self.window.dofs] * self._x.array_r
+            atol = max(atol, ROUND_OFF * self.window.dot(terms, terms) ** 0.5)
         if not np.isfinite(norm):
             return int(Reason.DIVERGED_FUNCTION_NANORINF)
         if norm <= max(atol, rtol * self._first_norm) and self.on_path(self.window.pairs):

@@ -44,6 +44,8 @@ class PetscOptions:
     def active(self) -> Iterator[None]:
         """Put the options into the database, and blame PETSc's errors on the user's, if any."""
         values = _DEFAULTS | self._before | self._given
+        if values["pc_type"] not in ("cholesky", "lu") and "pc_factor_mat_solver_type" not in self:
+            del values["pc_factor_mat_solver_type"]
         for key, value in values.items():
             self._database[key] = None if value is True or value == "" else value
         try:
@@ -57,7 +59,9 @@ class PetscOptions:
                 f"solver.petsc: PETSc refuses the options {', '.join(self._given)}: {detail}"
             ) from None
         finally:
-            self._unused = {key for key in self._unused if not self._database.used(key)}
+            self._unused = {
+                key for key in self._unused if not PETSc.Options().used(self.prefix + key)
+            }
             for key in values:
                 del self._database[key]
             for key, value in self._before.items():
