@@ -39,7 +39,7 @@ class PublicForms:
 def user_term(term: ufl.Form, u: fem.Function) -> UserTerm:
     """Compile a term of the residual, and its derivative with respect to u."""
     space, mesh = u.function_space, u.function_space.mesh
-    arguments = term.arguments() if isinstance(term, ufl.Form) else ()
+    arguments = term.arguments() if isinstance(term, ufl.Form) else []
     if [argument.ufl_function_space() for argument in arguments] != [space]:
         raise InputError(
             "add_term: expected a UFL form that is linear in a test function of problem.space, "

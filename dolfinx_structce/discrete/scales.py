@@ -13,7 +13,7 @@ SCALE_NAMES = ("strength", "toughness")
 
 
 class Scales:
-    """Keeps the laws and the factors consistent: a change that is refused leaves both as they were."""
+    """A change that is refused leaves the laws and the factors as they were."""
 
     def __init__(self, interfaces: Interfaces) -> None:
         self._interfaces = interfaces
