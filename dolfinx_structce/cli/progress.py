@@ -60,7 +60,7 @@ class Lines(Observer):
         if summary["status"] == "completed":
             say(f"Completed in {effort}.")
         elif summary["status"] == "interrupted":
-            say(f"The run was {summary['message']} after {effort}. Add --resume to continue it.")
+            say(f"The run was {summary['message']} after {effort}; --resume continues it.")
         if self._load_unit and summary["peak_load"]:
             say(
                 f"Peak load {summary['peak_load']:.5g} {self._load_unit} at "
