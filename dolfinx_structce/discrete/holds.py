@@ -1,10 +1,12 @@
 """What each support holds: components of the nodes of some layers. The same on every rank."""
 
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..elements.compiling import Array
+from ..errors import ModelWarning
 from ..model.conditions import COMPONENTS, Support
 from ..model.model import Model
 from .layout import Layout
@@ -18,6 +20,7 @@ class Hold:
     """direction · (u, v, w, ∂x w, ∂y w) = value, on some entities of a place.
 
     `component` is None where the direction is oblique. `layers` is (zones, layers), true if held.
+    `values` has one for each layer.
     """
 
     support: int
@@ -26,7 +29,7 @@ class Hold:
     layers: Array
     directions: Array
     component: int | None
-    value: float
+    values: Array
 
 
 def holds(layout: Layout) -> list[Hold]:
@@ -37,15 +40,43 @@ def holds(layout: Layout) -> list[Hold]:
         every, layers = np.arange(len(where.triangles)), where.shares > 0
         values = _values(support)
         turns = support.type != "symmetry" and not {3, 4} & set(values)
+        heights = _heights(layout, where)
         for component, value in values.items():
             # Pinning two shells of a sublaminate in the plane would also clamp it.
             pinned = component < 2 and value == 0 and turns
             held = _middle_layers(layout, layers) if pinned else layers
             directions = np.tile(np.eye(5)[component], (len(every), 1))
-            found.append(Hold(index, where, every, held, directions, component, value))
+            # A prescribed slope turns the whole section about its mid-plane.
+            slope = values.get(component + 3, 0.0) if component < 2 else 0.0
+            each = value - slope * heights
+            found.append(Hold(index, where, every, held, directions, component, each))
+            if component < 2 and value != 0 and component + 3 not in values:
+                _warn_if_eccentric(layout, index, where, component)
         if support.type == "symmetry":
             found += _mirror(index, where, values)
     return found
+
+
+def _heights(layout: Layout, where: Place) -> Array:
+    """Of each layer's dofs above the mean mid-plane of a place."""
+    stack = layout.stack
+    middle = (where.shares * stack.centres).sum(axis=1)[stack.zone[where.triangles]]
+    return stack.plane - np.average(middle, weights=where.measure)
+
+
+def _warn_if_eccentric(layout: Layout, index: int, where: Place, component: int) -> None:
+    stack = layout.stack
+    zones = np.unique(stack.zone[where.triangles])
+    held = where.shares[zones] > 0
+    offsets = np.abs(stack.centres - stack.plane)[zones] * held
+    if (offsets > 0.01 * stack.thickness[zones])[held.sum(axis=1) == 1].any():
+        warnings.warn(
+            f"supports.{index}: plies are dropped here, so {COMPONENTS[component]} acts "
+            f"{offsets.max():.2g} mm off the mid-plane and bends the part. Give "
+            f"{COMPONENTS[component + 3]} too, or apply a force instead",
+            ModelWarning,
+            stacklevel=1,
+        )
 
 
 def _values(support: Support) -> dict[int, float]:
@@ -57,7 +88,7 @@ def _values(support: Support) -> dict[int, float]:
 def _mirror(index: int, where: Place, given: dict[int, float]) -> list[Hold]:
     """No displacement and no slope across the edges."""
     assert where.normals is not None
-    found = []
+    found, held, zeros = [], where.shares > 0, np.zeros(where.shares.shape[1])
     along = np.abs(where.normals) < _ALIGNED
     for axis, chosen in ((0, along[:, 1]), (1, along[:, 0]), (None, ~along.any(axis=1))):
         for first in (0, 3):
@@ -66,9 +97,7 @@ def _mirror(index: int, where: Place, given: dict[int, float]) -> list[Hold]:
                 directions = np.zeros((chosen.sum(), 5))
                 directions[:, first : first + 2] = where.normals[chosen]
                 entities = np.flatnonzero(chosen)
-                found.append(
-                    Hold(index, where, entities, where.shares > 0, directions, component, 0)
-                )
+                found.append(Hold(index, where, entities, held, directions, component, zeros))
     return found
 
 

@@ -15,6 +15,7 @@ from ..planform.planform import edge_keys
 from .interfaces import Interfaces
 from .places import Place, place, place_at
 from .sheets import Sheets
+from .stack import Stack
 
 
 class Loads:
@@ -95,7 +96,8 @@ class Loads:
 
 def mean_of(sheets: Sheets, where: Place, quantity: str) -> Array:
     """The weights that give the mean of a displacement or slope over a place."""
-    return _work(sheets, where, np.eye(5)[COMPONENTS.index(quantity)] / where.measure.sum())
+    intensity = np.eye(5)[COMPONENTS.index(quantity)] / where.measure.sum()
+    return _work(sheets, where, intensity, where.shares[:, :, None, None] * np.eye(5))
 
 
 def _nodal_forces(sheets: Sheets, key: str, load: Load) -> tuple[Array, float]:
@@ -103,6 +105,7 @@ def _nodal_forces(sheets: Sheets, key: str, load: Load) -> tuple[Array, float]:
     assert load.region is not None
     planform = sheets.layout.planform
     where = place(sheets.layout, key, load.region, load.layer)
+    split = _split(sheets.layout.stack, where.shares)
     if load.line_moment is not None:
         assert where.normals is not None
         edges, boundary = (
@@ -114,21 +117,41 @@ def _nodal_forces(sheets: Sheets, key: str, load: Load) -> tuple[Array, float]:
                 "it; use moment = [mx, my] there"
             )
         intensity = np.pad(-load.line_moment * where.normals, ((0, 0), (3, 0)))
-        return _work(sheets, where, intensity), abs(load.line_moment)
+        return _work(sheets, where, intensity, split), abs(load.line_moment)
     mx, my = load.moment or (0.0, 0.0)
     given = np.array([*(load.force or load.line_force or (0, 0, -(load.pressure or 0))), -my, mx])
     spread = where.measure.sum() if load.force or load.moment else 1.0
-    return _work(sheets, where, given / spread), float(np.linalg.norm(given))
+    return _work(sheets, where, given / spread, split), float(np.linalg.norm(given))
 
 
-def _work(sheets: Sheets, where: Place, intensity: Array) -> Array:
-    """The weights of ∫ intensity · (u, v, w, ∂x w, ∂y w) over a place."""
-    layout = sheets.layout
-    cells = sheets.cell[:, where.triangles].T
-    shares = where.shares[layout.stack.zone[where.triangles]]
-    which, layer = np.nonzero((shares > 0) & (cells >= 0))
-    cells, means = cells[which, layer], where.means[which]
-    forces = (where.measure[:, None] * intensity)[which] * shares[which, layer, None]
+def _split(stack: Stack, shares: Array) -> Array:
+    """From a load to each layer's part of it: (zones, layers, 5, 5).
+
+    Within a sublaminate, a force is a uniform stress and a moment a linear one, so that the number
+    of its shells makes no difference.
+    """
+    together = stack.sublaminate[:, None] == stack.sublaminate
+    total = shares @ together
+    within = shares / np.where(total > 0, total, 1.0)
+    height = stack.centres - (within * stack.centres) @ together
+    own = stack.thickness**2 / 12
+    inertia = np.where(total > 0, (within * (own + height**2)) @ together, 1.0)
+    split = shares[:, :, None, None] * np.eye(5)
+    for axis in range(2):
+        split[:, :, axis, 3 + axis] = -shares * height / inertia
+        split[:, :, 3 + axis, 3 + axis] *= own / inertia
+    return split
+
+
+def _work(sheets: Sheets, where: Place, intensity: Array, split: Array) -> Array:
+    """The weights of ∫ (split intensity) · (u, v, w, ∂x w, ∂y w) on the layers' own mid-planes."""
+    layout, stack = sheets.layout, sheets.layout.stack
+    cells, zone = sheets.cell[:, where.triangles].T, stack.zone[where.triangles]
+    which, layer = np.nonzero((where.shares[zone] > 0) & (cells >= 0))
+    cells, means, zone = cells[which, layer], where.means[which], zone[which]
+    totals = (where.measure[:, None] * intensity)[which]
+    forces = np.einsum("kij,kj->ki", split[zone, layer], totals)
+    forces[:, 3:] -= (stack.centres - stack.plane)[zone, layer, None] * forces[:, :2]
     no_section = np.zeros((1, SECTION, SECTION)), np.zeros(len(cells), dtype=np.int64)
     shapes = face_shapes(sheets.vertices(cells), *no_section, False, False)
     slopes = (forces[:, 3:, None] * means[:, None, :QUADRATIC]).reshape(-1, 2 * QUADRATIC)

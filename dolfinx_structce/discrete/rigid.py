@@ -4,9 +4,8 @@ import numpy as np
 
 from ..elements.compiling import Array
 from ..errors import InputError
-from .holds import holds
+from .holds import Hold, holds
 from .layout import Layout
-from .places import Place, lever_places
 
 _MOTIONS = (
     "translation along x",
@@ -20,26 +19,16 @@ _MOTIONS = (
 
 def check_held(layout: Layout) -> None:
     """Every body, that is all cells joined through nodes or sound interfaces, must be held."""
-    body, held, lever = _bodies(layout), holds(layout), lever_places(layout)
+    body, held = _bodies(layout), holds(layout)
     for label in np.unique(body[body >= 0]):
         layers, nodes = np.nonzero(body == label)
         points = layout.planform.points[nodes]
         origin, size = points.mean(axis=0), float(np.ptp(points, axis=0).max())
         rows = [np.zeros((6, 6))]
         for hold in held:
-            entities, where = hold.entities, hold.place
-            which, motions = _motions(
-                layout, where, entities, hold.layers, body == label, origin, size
-            )
+            which, motions = _motions(layout, hold, body == label, origin, size)
             rows.append(np.einsum("kc,kcm->km", hold.directions[which], motions))
-        lever_row = np.zeros(6)
-        for where, weight in lever:
-            entities = np.arange(len(where.triangles))
-            motions = _motions(
-                layout, where, entities, where.shares > 0, body == label, origin, size
-            )[1]
-            lever_row += weight * motions[:, 2].mean(axis=0) if len(motions) else 0.0
-        _, singular, modes = np.linalg.svd(np.vstack([*rows, lever_row]), full_matrices=False)
+        _, singular, modes = np.linalg.svd(np.vstack(rows), full_matrices=False)
         free = modes[singular <= 1e-8 * max(singular[0], 1.0)]
         if len(free):
             numbers = ", ".join(map(str, np.unique(layout.stack.sublaminate[layers])))
@@ -53,18 +42,12 @@ def check_held(layout: Layout) -> None:
 
 
 def _motions(
-    layout: Layout,
-    where: Place,
-    entities: Array,
-    layers: Array,
-    body: Array,
-    origin: Array,
-    size: float,
+    layout: Layout, hold: Hold, body: Array, origin: Array, size: float
 ) -> tuple[Array, Array]:
-    """The five components under the six rigid motions at a place's vertices on one body."""
-    triangles = where.triangles[entities]
+    """The five components under the six rigid motions at a hold's vertices on one body."""
+    triangles, nodes = hold.place.triangles[hold.entities], hold.place.nodes[hold.entities]
     which, layer, corner = np.nonzero(
-        layers[layout.stack.zone[triangles]][:, :, None] & where.nodes[entities, None, :3]
+        hold.layers[layout.stack.zone[triangles]][:, :, None] & nodes[:, None, :3]
     )
     node = layout.planform.triangles[triangles[which], corner]
     on = body[layer, node]

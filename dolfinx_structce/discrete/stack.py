@@ -1,7 +1,8 @@
 """The laminate as shells: which plies make each layer, and where they lie over the planform.
 
-z = 0 is the mid-plane of the full laminate. Where plies are dropped, those above settle towards
-the bottom face. A layer keeps one plane for its dofs, and an offset from it enters through B.
+z = 0 is the mid-plane of the full laminate. The lowest ply that covers everything stays flat, or
+else the bottom face does, and where plies are dropped the others settle towards it. A layer keeps
+one plane for its dofs, and an offset from it enters through B.
 """
 
 from dataclasses import dataclass
@@ -38,6 +39,7 @@ class Stack:
         slice_ply, slice_layer: What each slice belongs to.
         faces: z of the slices' faces, (zones, slices + 1). A missing slice has no thickness.
         thickness: (zones, layers), zero where a layer is missing.
+        centres: z of the layers' mid-planes, (zones, layers).
         plane: z of each layer's dofs: its mid-plane where it is thickest.
         sublaminate: The number of each layer's sublaminate, from 1.
         boundaries: One for each layer but the top.
@@ -56,11 +58,13 @@ class Stack:
         self.sublaminate = np.cumsum([1, *(b.mark is not None for b in self.boundaries)])
 
         heights = np.pad(np.diff(cuts) * has_ply[:, self.slice_ply], ((0, 0), (1, 0)))
-        self.faces = np.cumsum(heights, axis=1) - ply_faces[-1] / 2
+        self.faces = np.cumsum(heights, axis=1)
+        flat = has_ply.all(axis=0)[self.slice_ply].argmax()
+        self.faces += cuts[flat] - self.faces[:, [flat]] - ply_faces[-1] / 2
         self.layer_faces = self.faces[:, np.searchsorted(cuts, layer_faces)]
         self.thickness = np.diff(self.layer_faces, axis=1)
-        centres = self.layer_faces[:, :-1] + self.thickness / 2
-        self.plane = centres[self.thickness.round(9).argmax(axis=0), np.arange(self.layers)]
+        self.centres = self.layer_faces[:, :-1] + self.thickness / 2
+        self.plane = self.centres[self.thickness.round(9).argmax(axis=0), np.arange(self.layers)]
         self._ply_sections = np.array(
             [_ply_section(laminate, i) for i in range(len(ply_faces) - 1)]
         )

@@ -29,7 +29,10 @@ class Supports:
         self.springs = np.zeros((len(sheets.cells) if oblique else 0, SPRING_NODES, 2))
         self._spring_owner = np.full(self.springs.shape[:2], -1)
         for hold in holds:
-            (self._add_springs if hold.component is None else self._prescribe)(hold)
+            if hold.component is not None:
+                self._prescribe(hold)
+        for hold in oblique:
+            self._add_springs(hold)
         self.fixed = self._owner >= 0
         supports = sheets.layout.model.supports
         self._named = {s.name: index for index, s in enumerate(supports) if s.name}
@@ -68,20 +71,29 @@ class Supports:
         assert hold.component is not None
         sheets = self.sheets
         _, cells, nodes = self._nodes(hold, hold.component < 2)
-        marked = sheets.zeros()
-        marked[sheets.dofs[cells, local_dof(sheets, hold.component, nodes)]] = 1.0
-        dofs = np.flatnonzero(sheets.summed(marked))
-        constant = sheets.layout.model.supports[hold.support].constant
-        values = (hold.value, 0.0) if constant else (0.0, hold.value)
-        differs = (self.constant[dofs] != values[0]) | (self.rate[dofs] != values[1])
+        dofs, layers = self._shared(cells, local_dof(sheets, hold.component, nodes))
+        values = np.zeros((2, len(dofs)))
+        values[int(not sheets.layout.model.supports[hold.support].constant)] = hold.values[layers]
+        before = np.array([self.constant[dofs], self.rate[dofs]])
+        differs = ~np.isclose(before, values, rtol=1e-9, atol=1e-14).all(axis=0)
         rival = max(sheets.comm.allgather(int(self._owner[dofs[differs]].max(initial=-1))))
         if rival >= 0:
             raise InputError(
                 f"supports.{hold.support} and supports.{rival} prescribe different values at the "
                 "same nodes; give them regions or layers that do not touch"
             )
-        dofs = dofs[self._owner[dofs] < 0]
-        self._owner[dofs], self.constant[dofs], self.rate[dofs] = hold.support, *values
+        new = self._owner[dofs] < 0
+        self._owner[dofs[new]] = hold.support
+        self.constant[dofs[new]], self.rate[dofs[new]] = values[:, new]
+
+    def _shared(self, cells: Array, local: Array) -> tuple[Array, Array]:
+        """The dofs here that any rank names by cell and local dof, and their layers."""
+        sheets = self.sheets
+        marked, layer = sheets.zeros(), sheets.zeros()
+        marked[sheets.dofs[cells, local]] = 1.0
+        layer[sheets.dofs[cells, local]] = sheets.layer[cells]
+        dofs = np.flatnonzero(sheets.summed(marked))
+        return dofs, np.rint(sheets.summed(layer)[dofs] / marked[dofs]).astype(int)
 
     def _add_springs(self, hold: Hold) -> None:
         sheets, stack = self.sheets, self.sheets.layout.stack
@@ -93,9 +105,16 @@ class Supports:
             _SPRING_FACTOR * stiffness[stack.zone[sheets.triangle[cells]], sheets.layer[cells]]
         )
         normals = hold.directions[which, :2] + hold.directions[which, 3:]
-        nodes = nodes if in_plane else 6 + nodes
-        self.springs[cells, nodes] = np.sqrt(stiffness)[:, None] * normals
-        self._spring_owner[cells, nodes] = hold.support
+        slots = cells, nodes if in_plane else 6 + nodes
+        before = self.springs[slots]
+        self.springs[slots] = np.sqrt(stiffness)[:, None] * normals
+        self._spring_owner[slots] = hold.support
+        # A cell has one spring at a node. Where two mirrors meet in it, nothing can move.
+        tangents = normals[:, ::-1] * [1, -1] / np.sqrt(stiffness)[:, None]
+        corner = (np.abs((tangents * [before, self.springs[slots]]).sum(axis=2)) > 1e-3).any(axis=0)
+        for component in (0, 1) if in_plane else (3, 4):
+            dofs, _ = self._shared(cells[corner], local_dof(sheets, component, nodes[corner]))
+            self._owner[dofs[self._owner[dofs] < 0]] = hold.support
 
     def _resultant_weights(self) -> Array:
         """The six rigid motions, whose work gives a set of nodal forces' resultant: (6, dofs)."""
