@@ -104,7 +104,7 @@ class Stack:
 
 
 def through_thickness(z: Array, plane: float | Array) -> Array:
-    """From a shell's (s, e) to the three strains, temperature and moisture at z: (len(z), 5, 10)."""
+    """From a shell's (s, e) to the strains, temperature and moisture at z: (len(z), 5, 10)."""
     profile = np.zeros((len(z), 5, SECTION))
     for row in range(3):
         profile[:, row, row], profile[:, row, 3 + row] = 1.0, z - plane
