@@ -106,14 +106,17 @@ def _mesh(layout: Layout) -> Iterator[str]:
 
 
 def _interfaces(layout: Layout) -> Iterator[str]:
-    yield "Interfaces, with their cohesive zone lengths and the largest advisable element"
-    rows = [["Name", "Kn (N/mm³)", "Ks (N/mm³)", "Mode I", "Mode II", "Element", "Pre-cracked"]]
+    yield "Interfaces: stiffnesses (N/mm³), cohesive zone lengths, largest advisable element"
+    if len(layout.stack.thickness) > 1:
+        yield "  An interface has a line for each stack of plies that it lies in."
+    rows = [["Name", "Kn", "Ks", "Mode I", "Mode II", "Element", "Area", "Pre-cracked"]]
     for joint in sorted(layout.joints, key=lambda joint: joint.boundary):
         row = [layout.stack.boundaries[joint.boundary].name, f"{joint.Kn:.6g}", f"{joint.Ks:.6g}"]
         if joint.law is not None:
             lengths = (*joint.zone_lengths, layout.largest_size(joint))
             row += [f"{length:.3g} mm" for length in lengths]
-            row.append(f"{layout.area[layout.cracked(joint)].sum():.6g} mm²")
+            covered = (layout.triangles(joint), layout.cracked(joint))
+            row += [f"{layout.area[triangles].sum():.6g} mm²" for triangles in covered]
         rows.append(row + ["-"] * (len(rows[0]) - len(row)))
     yield from _table(rows) if layout.joints else ["  None: the laminate has no // mark."]
 

@@ -31,7 +31,8 @@ def example(name: str) -> str:
     text = path.read_text("utf-8")
     if mesh := tomllib.loads(text).get("mesh", {}).get("file"):
         source = (path.parent / mesh).resolve()
-        where = source if source.is_file() else f"meshes/{source.name} in the project's sources"
+        copies = filter(Path.is_file, (_PACKAGE / "meshes" / source.name, source))
+        where = next(copies, f"meshes/{source.name} from the project's sources")
         say(
             f"note: this case needs the mesh file {where}. Copy it beside the case, and set "
             f'mesh.file = "{source.name}".',

@@ -35,7 +35,7 @@ def test_check_shows_the_model_that_solve_builds(tmp_path, unbroken):
     assert re.search(r"1-12 +0 +0.125 +t300.*\n +//.*interface 1\n +13-24", report)
     assert "x = 0 to 150 mm, y = 0 to 10 mm" in report
     assert re.search(r"crack +surface .* 305 mm²", report)
-    assert re.search(r"\n  1 .*( +[\d.]+ mm){3} +305 mm²", report)
+    assert re.search(r"\n  1 .*( +[\d.]+ mm){3} +1500 mm² +305 mm²", report)
     assert f"{read_summary(unbroken[0])['dofs']:,} dofs" in report
     assert 0.1 < first_number("Memory: about") < 1
 

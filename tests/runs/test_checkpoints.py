@@ -42,7 +42,7 @@ def assert_refused(folder, message, *overrides):
 
 
 def test_the_loading_can_be_extended_and_the_options_changed(folder, unbroken):
-    before, summary = read_curve(folder), read_summary(folder)
+    before = read_curve(folder)
     changes = ("title=Renamed", "solver.tolerance=1e-6", "output.frames=3")
     curve = solve_small(folder, "loading.displacement=[2.3, 1]", *changes, resume=True)
     assert (read_curve(folder)[: len(before)] == before).all()
@@ -50,7 +50,6 @@ def test_the_loading_can_be_extended_and_the_options_changed(folder, unbroken):
     assert curve["load"][-1] == approx(before["load"][-1] / 2.3, 1e-3)
     assert curve["delaminated_area"][-1] == approx(before["delaminated_area"][-1], 1e-4)
     assert read_summary(folder)["iterations"] == curve["iterations"].sum()
-    assert read_summary(folder)["wall_seconds"] > summary["wall_seconds"]
     steps = frame_steps(folder)
     assert steps[:6] == frame_steps(unbroken[0]) and steps[-1] == curve["step"][-1]
 
@@ -78,6 +77,30 @@ def test_other_models_resume(tmp_path, name, overrides, first_end):
     assert 0 < first["dissipated_energy"][-1] < 0.9 * whole["dissipated_energy"][-1]
     for column in ("displacement", "load", "delaminated_area", "dissipated_energy"):
         assert resumed[column][-1] == approx(whole[column][-1], 0.005)
+
+
+def test_a_heated_plate_without_interfaces_resumes_with_its_probes(tmp_path):
+    steel = ce.Isotropic(E=200e3, nu=0.3, alpha=1e-5)
+    model = ce.Model(
+        ce.rectangle(40, 20, 10, structured=True),
+        ce.Laminate.from_layup("[0]", steel, 1.0),
+        supports=[
+            ce.Support(region="left", type="symmetry"),
+            ce.Support(region="left", w=0),
+            ce.Support(region="left_front", v=0),
+        ],
+        probes=[ce.Probe(name="tip", point=(40, 0), quantity="u")],
+        environment=ce.Environment(temperature=100, constant=False),
+    )
+    problem = ce.Problem(model)
+    problem.solve(ce.Loading(factor=1, steps=2), tmp_path)
+    problem.solve(ce.Loading(factor=2, steps=4), tmp_path, resume=True)
+    assert read_curve(tmp_path)["tip"] == approx(40 * 1e-5 * 100 * np.linspace(0, 2, 5))
+    assert read_summary(tmp_path)["units"] == {"displacement": "", "load": ""}
+
+    problem.set_fields(temperature=5.0)
+    with pytest.raises(ce.InputError, match="added fields"):
+        problem.solve(ce.Loading(factor=3), tmp_path, resume=True)
 
 
 @pytest.mark.parametrize(

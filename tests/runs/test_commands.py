@@ -18,6 +18,7 @@ from runs.commands import (
     read_summary,
     setting,
     small_arguments,
+    solve_small,
     structce,
 )
 from support import CASES, mpirun
@@ -117,16 +118,20 @@ def test_default_folder_awkward_title_and_warnings(tmp_path):
 
 
 def test_a_run_that_cannot_converge_keeps_its_results_and_can_go_on(tmp_path, unbroken):
-    result = structce(*small_arguments(tmp_path, "solver.max_iterations=2", "solver.max_cuts=0"))
+    solve_small(tmp_path, "loading.displacement=0.5", "loading.steps=5")
+    for picture in tmp_path.glob("*.png"):
+        picture.unlink()
+    starved = small_arguments(tmp_path, "solver.max_iterations=1", "solver.max_cuts=0")
+    result = structce(*starved, "--resume")
     assert result.returncode == 3
     curve, summary = read_curve(tmp_path), read_summary(tmp_path)
     assert f"beyond step {len(curve) - 1} " in only_message(result)
     assert summary["status"] == "not_converged" and summary["message"] in result.stderr
-    assert 0 < curve["displacement"][-1] < 2.3
+    assert 0.5 <= curve["displacement"][-1] < 2.3
     assert frame_steps(tmp_path)[-1] == curve["step"][-1]
     assert (tmp_path / "curve.png").exists() and (tmp_path / "interface_1.png").exists()
 
-    assert structce(*small_arguments(tmp_path), "--resume").returncode == 0
+    solve_small(tmp_path, resume=True)
     assert read_curve(tmp_path)["load"][-1] == approx(read_curve(unbroken[0])["load"][-1], 0.005)
 
 

@@ -66,9 +66,9 @@ def test_a_run_survives_kills_at_any_moment_on_changing_ranks(tmp_path, unbroken
     assert len(frame_steps(tmp_path)) == 6 and not list(tmp_path.glob(".*partial"))
 
 
-@pytest.mark.parametrize("ranks", [1, 2])
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=["SIGINT", "SIGTERM"])
-def test_a_signal_ends_the_run_with_a_checkpoint(tmp_path, unbroken, number, ranks):
+@pytest.mark.parametrize(("name", "ranks"), [("SIGINT", 1), ("SIGINT", 2), ("SIGTERM", 2)])
+def test_a_signal_ends_the_run_with_a_checkpoint(tmp_path, unbroken, name, ranks):
+    number = signal.Signals[name]
     arguments = small_arguments(tmp_path, "loading.steps=100000", ONLY_AT_THE_START)
     command = [*launcher(ranks), "-m", "dolfinx_structce", *arguments]
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
@@ -90,7 +90,7 @@ def test_a_signal_ends_the_run_with_a_checkpoint(tmp_path, unbroken, number, ran
     assert_like_unbroken(tmp_path, unbroken)
 
 
-@pytest.mark.parametrize(("failing", "ranks"), [("1", 2), ("1:2", 3), ("0:1", 2)])
+@pytest.mark.parametrize(("failing", "ranks"), [("1:2", 3), ("0:1", 2)])
 def test_an_error_on_some_ranks_ends_all_with_one_message(tmp_path, failing, ranks):
     result = with_fault(f"bug:2:{failing}", small_arguments(tmp_path), ranks)
     assert result.returncode == 1

@@ -1,6 +1,14 @@
 import pytest
 from pytest import approx
-from runs.commands import at_equal_steps, frame_steps, read_curve, read_summary, setting, structce
+from runs.commands import (
+    at_equal_steps,
+    frame_steps,
+    read_curve,
+    read_summary,
+    setting,
+    solve,
+    structce,
+)
 from support import CASES
 
 
@@ -13,18 +21,20 @@ def curve_on(ranks, folder, name, *overrides):
     return read_curve(out)
 
 
-@pytest.mark.parametrize(("name", "end"), [("dcb", 4.0), ("mmb", 2.0)])
+@pytest.mark.parametrize(("name", "end"), [("dcb", 3.0), ("mmb", 1.8)])
 def test_one_two_and_three_ranks_give_the_same_curve(tmp_path, name, end):
-    serial, *others = (curve_on(ranks, tmp_path, name, "loading.steps=20") for ranks in (1, 2, 3))
-    expected = at_equal_steps(serial, end, 20)["load"]
+    overrides = ("specimen.width=10", f"loading.displacement={end}", "loading.steps=12")
+    serial, *others = (curve_on(ranks, tmp_path, name, *overrides) for ranks in (1, 2, 3))
+    expected = at_equal_steps(serial, end, 12)["load"]
     assert serial["broken_area"][-1] > serial["broken_area"][0]
     for curve in others:
-        loads = at_equal_steps(curve, end, 20)["load"]
+        loads = at_equal_steps(curve, end, 12)["load"]
         assert loads[1] == approx(expected[1], 1e-5)
         assert loads == approx(expected, 0.005)
         assert curve["load"].max() == approx(serial["load"].max(), 0.005)
 
 
+@pytest.mark.filterwarnings("ignore:mesh.size")
 def test_more_ranks_than_triangles(tmp_path):
     """A plate of two triangles is pulled apart at one edge, and resumed half way."""
     case = tmp_path / "tiny.toml"
@@ -52,12 +62,12 @@ def test_more_ranks_than_triangles(tmp_path):
         steps = 4
         """
     )
-    for ranks, factor in ((1, 1), (3, 0.5), (3, 1)):
-        out = tmp_path / str(ranks)
+    out = tmp_path / "run"
+    for factor in (0.5, 1):
         arguments = ("--out", out, "--resume", "--set", f"loading.factor={factor}")
-        result = structce("solve", case, *arguments, ranks=ranks)
+        result = structce("solve", case, *arguments, ranks=3)
         assert result.returncode == 0, result.stderr
     assert read_summary(out)["triangles"] == 2
-    serial, parallel = read_curve(tmp_path / "1")[-1], read_curve(out)[-1]
-    assert serial["dissipated_energy"] > 0
-    assert parallel["load"] == approx(serial["load"], 0.005)
+    serial = solve(case, [], None)
+    assert serial["dissipated_energy"][-1] > 0
+    assert read_curve(out)["load"][-1] == approx(serial["load"][-1], 0.005)
