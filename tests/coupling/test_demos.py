@@ -7,7 +7,14 @@ import pytest
 from support import ROOT, mpirun
 
 DEMOS = sorted((ROOT / "demos").glob("*.py"))
-RUN_ALL = "import runpy, sys\nfor demo in sys.argv[1:]: runpy.run_path(demo); print('ran', demo)"
+# DOLFINx's solvers free themselves collectively, so none may be left to the garbage collector.
+RUN_ALL = """
+import runpy, sys
+kept = []
+for demo in sys.argv[1:]:
+    kept.append(runpy.run_path(demo))
+    print("ran", demo)
+"""
 
 
 @pytest.mark.filterwarnings("error::dolfinx_structce.ModelWarning")

@@ -38,7 +38,7 @@ def test_rolled_back_attempts_leave_no_trace():
 
 
 def test_a_failed_attempt_rolls_itself_back():
-    problem = ce.Problem(dcb(), solver=ce.SolverOptions(max_iterations=2))
+    problem = ce.Problem(dcb(), solver=ce.SolverOptions(max_iterations=6))
     problem.attempt(0.1)
     load, u = problem.commit()["load"], problem.u.x.array.copy()
     with pytest.raises(ce.ConvergenceError):
