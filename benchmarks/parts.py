@@ -156,7 +156,7 @@ def reinforced_dcb(*overrides: str, size: float = 5.0) -> list[Figure]:
     gap = np.abs(front(coarse) - front(fine)).max()
     return [
         Figure("Lead of the front's middle over its ends", np.ptp(front(fine)), "mm", low=5),
-        Figure(f"Gap between the fronts at {size:g} and {size / 2:g} mm", gap, "mm", high=size / 2),
+        Figure(f"Gap between the fronts at {size:g} and {size / 2:g} mm", gap, "mm", high=1),
         deviation("Final loads of the two", coarse.curve["load"][-1], fine.curve["load"][-1], 3),
     ]
 

@@ -39,18 +39,17 @@ def holds(layout: Layout) -> list[Hold]:
         where = place(layout, f"supports.{index}", support.region, support.layer)
         every, layers = np.arange(len(where.triangles)), where.shares > 0
         values = _values(support)
-        turns = support.type != "symmetry" and not {3, 4} & set(values)
         heights = _heights(layout, where)
         for component, value in values.items():
+            turns = component < 2 and component + 3 not in values and support.type != "symmetry"
             # Pinning two shells of a sublaminate in the plane would also clamp it.
-            pinned = component < 2 and value == 0 and turns
-            held = _middle_layers(layout, layers) if pinned else layers
+            held = _middle_layers(layout, layers) if turns and value == 0 else layers
             directions = np.tile(np.eye(5)[component], (len(every), 1))
             # A prescribed slope turns the whole section about its mid-plane.
             slope = values.get(component + 3, 0.0) if component < 2 else 0.0
             each = value - slope * heights
             found.append(Hold(index, where, every, held, directions, component, each))
-            if component < 2 and value != 0 and component + 3 not in values:
+            if turns and value != 0:
                 _warn_if_eccentric(layout, index, where, component)
         if support.type == "symmetry":
             found += _mirror(index, where, values)

@@ -39,7 +39,7 @@ class Place:
 
 
 def place(layout: Layout, key: str, name: RegionName, layer: LayerName) -> Place:
-    """The place of the input `key`. Of the triangles around an edge or node, the fullest holds it."""
+    """The place of the input `key`. The fullest triangle around an edge or node holds it."""
     planform, stack = layout.planform, layout.stack
     region, (shares, preference) = planform.region(name), _shares(stack, layer)
     if region.dim == 2:

@@ -76,8 +76,8 @@ class Loading(Description):
     """The history of the load factor, `[loading]` in a case.
 
     `displacement` (specimens, mm) or `factor` (other parts) is the final value, or a list of
-    turning points. Arc-length control takes one positive target, and also ends at `until_area`
-    (delaminated, mm^2) or `until_displacement`.
+    turning points. Arc-length control takes one positive target. Any run also ends at `until_area`
+    (delaminated, pre-cracks included, mm^2) or `until_displacement`.
     """
 
     displacement: Annotated[Length | tuple[Length, ...], one_or_many(Length)] | None = None
