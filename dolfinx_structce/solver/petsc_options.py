@@ -16,6 +16,9 @@ _FACTORISATION = {
     "pc_factor_mat_solver_type": "mumps",
     "mat_mumps_cntl_1": 0.0,  # the matrices are nearly definite, and pivoting only costs
     "mat_mumps_icntl_13": 1,  # ScaLAPACK would hide the root's negative pivots
+    "mat_mumps_icntl_6": 0,  # without pivoting, matching and scaling only cost as well
+    "mat_mumps_icntl_8": 0,
+    "mat_mumps_icntl_12": 1,
 }
 _DEFAULTS = {
     "snes_type": "newtonls",

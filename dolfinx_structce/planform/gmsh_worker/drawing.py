@@ -70,6 +70,8 @@ def plate(
     gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
     gmsh.option.setNumber("Mesh.MeshSizeFromPoints", 0)
     gmsh.option.setNumber("Mesh.MeshSizeMax", size)
+    # The default, frontal mesher lays rows along a pre-crack, and a row fails all at once.
+    gmsh.option.setNumber("Mesh.Algorithm", 5)  # Delaunay
     gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-5)
     gmsh.model.mesh.generate(2)
     return extract(gmsh.model)
