@@ -13,7 +13,7 @@ from ..discrete.compat import add_matrix
 from ..discrete.system import System
 from ..elements.compiling import Array
 from .petsc_options import PetscOptions
-from .root_factor import RootFactor
+from .root_factor import RootFactor, suits_root
 from .window import Window
 
 type Policy = tuple[dict[str, float], ...]
@@ -23,9 +23,6 @@ NEWTON: Policy = eval(
     os.environ.get("X_POLICY", '({"slope": 1.0}, {"slope": 0.7}, {"definite": True})')
 )
 SECANT: Policy = ({"secant": True}, {"secant": True, "definite": True})
-_SMALL = int(
-    os.environ.get("X_SMALL", 5000)
-)  # dofs of a window that one rank factorises faster than several
 
 
 class Tangent:
@@ -35,7 +32,7 @@ class Tangent:
         self._system, self._window, self._ksp = system, window, ksp
         self._on_root: RootFactor | None = None
         ours = "pc_type" not in petsc and "pc_factor_mat_solver_type" not in petsc
-        if ours and window.base.comm.size > 1 and window.base.size[0] <= _SMALL:
+        if ours and suits_root(window.base):
             self._on_root = RootFactor(window.base, petsc.prefix)
             ksp.pc.setType("python")
             ksp.pc.setPythonContext(self._on_root)
@@ -70,7 +67,7 @@ class Tangent:
             self._ksp.setUp()
             if self._lever is not None:
                 self._lever_response = self._solve(self._lever)
-            if settings is policy[-1] or self._unstable_modes(residual) <= allowed:
+            if settings is policy[-1] or self._unstable_modes(residual, allowed) <= allowed:
                 break
         mixed = interfaces.mix_matters(changed) if settings is NEWTON[0] else changed[:0]
         self._has_mix = bool(self._system.sheets.total(len(mixed)) or user_forms)
@@ -126,10 +123,10 @@ class Tangent:
         self._ksp.solve(self._right, self._solution)
         return self._solution.array.copy()
 
-    def _unstable_modes(self, residual: Array) -> int:
+    def _unstable_modes(self, residual: Array, allowed: int) -> int:
         pc, dot = self._ksp.pc, self._window.dot
         if self._on_root is not None:
-            negative = self._on_root.negative_pivots
+            negative = self._on_root.negative_pivots(allowed + (self._lever is not None))
         elif pc.getType() == "cholesky" and pc.getFactorSolverType() == "mumps":
             negative = pc.getFactorMatrix().getMumpsInfog(12)
         else:
