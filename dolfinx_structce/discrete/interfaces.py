@@ -34,13 +34,8 @@ class Interfaces:
         self.layout = layout = sheets.layout
         self._find_pairs()
         self._place_points()
-        self.shapes = face_shapes(
-            sheets.vertices(sheets.cells),
-            shells.sections,
-            shells.section_of_cell,
-            True,
-            layout.degree == 1,
-        )
+        own_slope = layout.own_slope()[sheets.triangle]
+        self.shapes = face_shapes(sheets.vertices(sheets.cells), True, own_slope)
         self.scales = np.empty((0, 2))
         self._shells = shells  # the constants hold the addresses of its tables
         handle = np.pad(shells.handle, (0, pairs.CONSTANT_SIZE - len(shells.handle)))

@@ -68,6 +68,24 @@ class Layout:
         # A pre-crack has no cohesive zone to resolve, only contact.
         return np.where(self.cracked(joint)[triangles], 1, subdivisions)
 
+    def own_slope(self) -> Array:
+        """For each triangle, how far the slope in the slip is the gradient of Allman's cubic.
+
+        That gradient jumps between elements, so no membrane can cancel it, and it locks a stack by
+        the ratio ψ = G size² / (E t²) of shear to bending stiffness. The frame's slope cannot lock,
+        but leaves a stack too soft at a crack tip. The share (1 + ψ)^−½ bounds the locking energy.
+        """
+        if self.degree == 1:
+            return np.ones(len(self.size))
+        stack, ratio = self.stack, np.zeros(len(self.stack.faces))
+        for joint in self.joints:
+            thickness, pair = stack.thickness[joint.zone], [joint.lower, joint.upper]
+            A = stack.section(joint.zone, range(stack.layers), 0.0)[:3, :3]
+            E, G = mean_over_directions(A) / thickness.sum(), joint.Ks * thickness[pair].mean()
+            t = np.bincount(stack.sublaminate, thickness)[stack.sublaminate[pair]].min()
+            ratio[joint.zone] = max(ratio[joint.zone], G / (E * t**2))
+        return (1 + ratio[stack.zone] * self.size**2) ** -0.5
+
     def largest_size(self, joint: Joint) -> float:
         """The element size beyond which growth on this joint loses accuracy."""
         return LARGEST_SIZE_IN_ZONES[self.options.formulation] * min(joint.zone_lengths)

@@ -8,7 +8,7 @@ import numpy as np
 from ..elements.compiling import Array
 from ..elements.pairs import INTACT, WEIGHT
 from ..elements.polynomials import CUBIC, LAGRANGE, QUADRATIC
-from ..elements.shell import SECTION, face_shapes
+from ..elements.shell import face_shapes
 from ..errors import InputError
 from ..model.conditions import COMPONENTS, Load
 from ..planform.planform import edge_keys
@@ -152,8 +152,7 @@ def _work(sheets: Sheets, where: Place, intensity: Array, split: Array) -> Array
     totals = (where.measure[:, None] * intensity)[which]
     forces = np.einsum("kij,kj->ki", split[zone, layer], totals)
     forces[:, 3:] -= (stack.centres - stack.plane)[zone, layer, None] * forces[:, :2]
-    no_section = np.zeros((1, SECTION, SECTION)), np.zeros(len(cells), dtype=np.int64)
-    shapes = face_shapes(sheets.vertices(cells), *no_section, False, False)
+    shapes = face_shapes(sheets.vertices(cells), False, np.zeros(len(cells)))
     slopes = (forces[:, 3:, None] * means[:, None, :QUADRATIC]).reshape(-1, 2 * QUADRATIC)
     plate = np.einsum("kt,ktd->kd", np.hstack([forces[:, 2:3] * means, slopes]), shapes)
     nodal = means[:, :QUADRATIC] @ LAGRANGE[layout.degree - 1, :, : 3 * layout.degree]

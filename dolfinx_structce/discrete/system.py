@@ -142,8 +142,16 @@ class System:
         owned = self.sheets.owned
         free = np.where(self.fixed[:owned], 0.0, residual)
         if (lever := self.loads.lever) is not None:
-            free -= self.sheets.dot(free, self._lever_motion) * lever[:owned]
+            free -= self._lever_force(free, lever) * ~self.fixed[:owned]
         return free
+
+    def reactions(self, residual: Array) -> Array:
+        """The residual less the lever's force, as a local array."""
+        local = self.sheets.zeros()
+        local[: len(residual)] = residual
+        if (lever := self.loads.lever) is not None:
+            local[: len(residual)] -= self._lever_force(residual, lever)
+        return local
 
     def rebase(self) -> None:
         """Move the committed damage and contact into K₀."""
@@ -156,6 +164,9 @@ class System:
         self.K.assemble()
         interfaces.rebase(changed)
         self.u.x.array[:] = trial
+
+    def _lever_force(self, residual: Array, lever: Array) -> Array:
+        return self.sheets.dot(residual, self._lever_motion) * lever[: len(residual)]
 
     def _add_lever(self, lever: Array) -> None:
         free = np.where(self.fixed, 0.0, lever)

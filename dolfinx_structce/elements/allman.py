@@ -1,4 +1,4 @@
-"""Allman's cubic plate triangle, for any bending stiffness D.
+"""Allman's cubic plate triangle.
 
 The nine dofs are (w₁, w₂, w₃, ∂x w₁, ∂y w₁, ∂x w₂, ∂y w₂, ∂x w₃, ∂y w₃). They define a frame: along
 each edge w̄ is cubic and its normal slope linear. Inside, w is the cubic whose moments M do the
@@ -8,6 +8,9 @@ same work on w as on the frame, H α = B T W̄ in the paper's symbols, with
 
 The second form holds for any extensions w̄ and θ of the frame and its gradient, because
 div div M = 0 for a cubic. It needs no normals, so the orientation of the triangle is immaterial.
+
+The linear curvature that does the frame's work against *every* linear M turns out to be that of a
+cubic. It therefore solves H α = B T W̄ whatever D is, and is computed here with D = I.
 """
 
 import numpy as np
@@ -77,7 +80,7 @@ def frame_slope(vertices: Array) -> Array:
 
 
 @compiled
-def deflection(vertices: Array, D: Array) -> Array:
+def deflection(vertices: Array) -> Array:
     """Allman's cubic w for each dof, the paper's N_w: (CUBIC, 9)."""
     _, inverse = jacobian(vertices)
     curved = CUBIC - LINEAR
@@ -92,7 +95,7 @@ def deflection(vertices: Array, D: Array) -> Array:
     H, BT = np.zeros((curved, curved)), np.zeros((curved, PLATE_DOFS))
     shear, mismatch = np.zeros((2, curved)), np.zeros((2, PLATE_DOFS))
     for point in range(3):
-        moment = product(D, basis_curvature[point])
+        moment = basis_curvature[point]
         add_inner(H, 1 / 3, moment, basis_curvature[point])
         add_inner(BT, 1 / 3, moment, frame_curvature[point])
         # The linear function that is 1 at this midpoint and 0 at the others is 1 − 2 L.

@@ -36,16 +36,7 @@ def _section(handle: Any, cell: int) -> Array:
 
 
 @compiled
-def _block(matrix: Array, row: int, rows: int, column: int, columns: int) -> Array:
-    result = np.empty((rows, columns))
-    for i in range(rows):
-        for j in range(columns):
-            result[i, j] = matrix[row + i, column + j]
-    return result
-
-
-@compiled
-def _strains(vertices: Array, section: Array, degree: int) -> tuple[float, Array]:
+def _strains(vertices: Array, degree: int) -> tuple[float, Array]:
     """The area, and s for each dof at the edge midpoints: (3, 6, dofs)."""
     area, inverse = jacobian(vertices)
     in_plane = 6 * degree
@@ -54,7 +45,7 @@ def _strains(vertices: Array, section: Array, degree: int) -> tuple[float, Array
         for term in range(QUADRATIC):
             membrane[dof % 2, term, dof] = LAGRANGE[degree - 1, term, dof // 2]
     stretch = strain(membrane, inverse)
-    w = deflection(vertices, _block(section, 3, 3, 3, 3))
+    w = deflection(vertices)
     bending = strain(gradient(w, inverse), inverse)
     result = np.zeros((3, STRAINS, in_plane + PLATE_DOFS))
     for point in range(3):
@@ -69,8 +60,8 @@ def _strains(vertices: Array, section: Array, degree: int) -> tuple[float, Array
 @compiled
 def _add_stiffness(K: Array, handle: Any, cell: int, vertices: Array) -> None:
     degree, section = int(handle[0]), _section(handle, cell)
-    area, strains = _strains(vertices, section, degree)
-    ABD = _block(section, 0, STRAINS, 0, STRAINS)
+    area, strains = _strains(vertices, degree)
+    ABD = section[:STRAINS, :STRAINS]
     for point in range(3):
         add_inner(K, area / 3, strains[point], product(ABD, strains[point]))
     springs = carray(pointer(handle[5]), (int(handle[6]), SPRING_NODES, 2), np.float64)
@@ -107,7 +98,7 @@ def residual(b: Any, w: Any, c: Any, x: Any, _entity: Any, _permutation: Any, _d
 def expansion(b: Any, w: Any, c: Any, x: Any, _entity: Any, _permutation: Any, _data: Any) -> None:
     """The nodal forces of free expansion, from the coefficient e at the vertices."""
     section = _section(c, int(w[0]))
-    area, strains = _strains(carray(x, (3, 3)), section, int(c[0]))
+    area, strains = _strains(carray(x, (3, 3)), int(c[0]))
     for point in range(3):
         for field in range(FIELDS):
             value = (
@@ -120,26 +111,26 @@ def expansion(b: Any, w: Any, c: Any, x: Any, _entity: Any, _permutation: Any, _
 
 
 @compiled
-def face_shapes(
-    vertices: Array, sections: Array, section_of_cell: Array, allman_w: bool, allman_slope: bool
-) -> Array:
-    """What an interface sees of each cell: w, ∂x w and ∂y w for each plate dof, (cells, 22, 9).
+def face_shapes(vertices: Array, own_w: bool, own_slope: Array) -> Array:
+    """w, ∂x w and ∂y w for each plate dof of each cell: (cells, 22, 9).
 
-    Each comes from Allman's cubic, as published, or from the frame.
+    w is Allman's cubic if `own_w`, or else the frame's. The slope goes from the frame's to the
+    gradient of Allman's cubic as `own_slope` goes from 0 to 1.
     """
     shapes = np.empty((len(vertices), SHAPE_ROWS, PLATE_DOFS))
     for cell in range(len(vertices)):
         corners = vertices[cell]
-        w, slope = frame_deflection(corners), frame_slope(corners)
-        if allman_w or allman_slope:
-            cubic = deflection(corners, _block(sections[section_of_cell[cell]], 3, 3, 3, 3))
-            if allman_w:
-                w = cubic
-            if allman_slope:
-                slope = gradient(cubic, jacobian(corners)[1])
+        cubic, frame = deflection(corners), frame_slope(corners)
+        w, slope = (
+            cubic if own_w else frame_deflection(corners),
+            gradient(cubic, jacobian(corners)[1]),
+        )
         for dof in range(PLATE_DOFS):
             for term in range(CUBIC):
                 shapes[cell, term, dof] = w[term, dof]
-            for term in range(2 * QUADRATIC):
-                shapes[cell, CUBIC + term, dof] = slope[term // QUADRATIC, term % QUADRATIC, dof]
+            for axis in range(2):
+                for term in range(QUADRATIC):
+                    gap = slope[axis, term, dof] - frame[axis, term, dof]
+                    row = CUBIC + QUADRATIC * axis + term
+                    shapes[cell, row, dof] = frame[axis, term, dof] + own_slope[cell] * gap
     return shapes

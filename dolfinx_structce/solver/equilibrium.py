@@ -18,7 +18,7 @@ from .window import Window
 _NEAR = float(
     os.environ.get("X_NEAR", 0.8)
 )  # of the opening that causes damage: such pairs join the window
-_RINGS = int(os.environ.get("X_RINGS", 2))  # of elements around them
+_RINGS = int(os.environ.get("X_RINGS", 1))  # of elements around them
 _MOST_PASSES = 30
 _REFINEMENTS = 3  # solves that may follow round-off in the condensation
 _TOLERANCES = ("snes_atol", "snes_rtol")

@@ -74,8 +74,9 @@ class Ledger:
         row["lost_energy"] = row["external_work"] - row["strain_energy"] - row["dissipated_energy"]
         row["displacement"], row["load"] = self.conjugates(forces)
         row |= {"step": row["step"] + 1, "factor": system.factor, "iterations": iterations}
-        reaction = np.pad(forces.residual, (0, len(u) - len(thermal)))
-        return row | system.supports.reactions(reaction, u) | system.loads.probes(u)
+        if any(support.name for support in system.layout.model.supports):
+            row |= system.supports.reactions(system.reactions(forces.residual), u)
+        return row | system.loads.probes(u)
 
     def conjugates(self, forces: Forces) -> tuple[float, float]:
         """The displacement and the load, whose product is the work of what the factor scales."""
