@@ -85,7 +85,7 @@ def enf_snap_back(*overrides: str) -> list[Figure]:
     ]
 
 
-def blister(*overrides: str, share: float = 1.0) -> list[Figure]:
+def blister(*overrides: str, share: float = 0.25) -> list[Figure]:
     """`share` is the part of the circle that the mesh covers, from the x axis on."""
     case, problem = solved("blister", *overrides)
     curve, laminate = problem.curve, case.build_laminate()
