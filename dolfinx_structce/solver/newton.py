@@ -53,7 +53,7 @@ class Newton:
         self._forms = [self.system.interfaces.correction(1, window.pairs)]
         self._forms += [term.residual for term in self.system.user_terms]
         snes.setFunction(self._function, self._F)
-        snes.setJacobian(self._jacobian, window.tangent)
+        snes.setJacobian(self._jacobian, self._tangent.matrix)
         snes.setLineSearchPreCheck(self._precheck)
         snes.setConvergenceTest(self._converged)
 

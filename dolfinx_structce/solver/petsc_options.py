@@ -43,6 +43,12 @@ class PetscOptions:
         """Whether the user has set this option."""
         return name in self._given or name in self._before
 
+    def set_linear_solver(self) -> bool:
+        """Whether the user's options need the whole tangent as a matrix, or say how to solve it."""
+        names = (*self._given, *self._before)
+        ours = "snes_type" not in self and "snes_linesearch_type" not in self
+        return not ours or any(name.startswith(("ksp_", "pc_", "mat_")) for name in names)
+
     @contextmanager
     def active(self) -> Iterator[None]:
         """Put the options into the database, and blame PETSc's errors on the user's, if any."""

@@ -12,8 +12,8 @@ from petsc4py import PETSc
 from ..discrete.compat import add_matrix
 from ..discrete.system import System
 from ..elements.compiling import Array
+from .dense_factor import DenseFactor, suits
 from .petsc_options import PetscOptions
-from .root_factor import RootFactor, suits_root
 from .window import Window
 
 type Policy = tuple[dict[str, float], ...]
@@ -26,18 +26,27 @@ SECANT: Policy = ({"secant": True}, {"secant": True, "definite": True})
 
 
 class Tangent:
-    """P in SNES's own KSP. A lever's travel is held in all solves."""
+    """P in SNES's own KSP. A lever's travel is held in all solves.
+
+    Attributes:
+        matrix: SNES's Jacobian: P, or its difference from the window's base for a `DenseFactor`.
+    """
 
     def __init__(self, system: System, window: Window, ksp: PETSc.KSP, petsc: PetscOptions) -> None:
         self._system, self._window, self._ksp = system, window, ksp
-        self._on_root: RootFactor | None = None
-        ours = "pc_type" not in petsc and "pc_factor_mat_solver_type" not in petsc
-        if ours and suits_root(window.base):
-            self._on_root = RootFactor(window.base, petsc.prefix)
+        self._dense: DenseFactor | None = None
+        if not petsc.set_linear_solver() and not system.user_terms and suits(window.base):
+            self._dense = DenseFactor(window.base)
+            if not self._dense.usable:
+                self._dense.free()
+                self._dense = None
+        if self._dense is not None:
             ksp.pc.setType("python")
-            ksp.pc.setPythonContext(self._on_root)
-        elif ksp.pc.getType() == "python" and ours:
+            ksp.pc.setPythonContext(self._dense)
+        elif not petsc.set_linear_solver():
             ksp.pc.setFromOptions()
+        self.matrix = window.new_matrix(like_base=self._dense is None)
+        self._mix = window.new_matrix(like_base=False)
         self._right, self._solution, self._first, self._exact = (
             window.base.createVecRight() for _ in range(4)
         )
@@ -54,11 +63,14 @@ class Tangent:
         interfaces, window = self._system.interfaces, self._window
         changed = window.pairs[interfaces.screen(window.pairs)[0]]
         user_forms = [term.symmetric for term in self._system.user_terms]
-        forms, P = [interfaces.correction(2, changed), *user_forms], window.tangent
+        forms, P = [interfaces.correction(2, changed), *user_forms], self.matrix
         structure = PETSc.Mat.Structure
         pattern = structure.SUBSET_NONZERO_PATTERN if user_forms else structure.SAME_NONZERO_PATTERN
         for settings in policy:
-            window.base.copy(P, pattern)
+            if self._dense is None:
+                window.base.copy(P, pattern)
+            else:
+                P.zeroEntries()
             with interfaces.using(**settings):
                 for form in forms:
                     add_matrix(P, form)
@@ -72,12 +84,12 @@ class Tangent:
         mixed = interfaces.mix_matters(changed) if settings is NEWTON[0] else changed[:0]
         self._has_mix = bool(self._system.sheets.total(len(mixed)) or user_forms)
         if self._has_mix:
-            window.mix.zeroEntries()
+            self._mix.zeroEntries()
             with interfaces.using(mix=True, only_mix=True):
-                add_matrix(window.mix, interfaces.correction(2, mixed))
+                add_matrix(self._mix, interfaces.correction(2, mixed))
             for term in self._system.user_terms:
-                add_matrix(window.mix, term.skew)
-            window.mix.assemble()
+                add_matrix(self._mix, term.skew)
+            self._mix.assemble()
         return policy.index(settings) + 1
 
     def solve(self, right: Array) -> Array:
@@ -94,7 +106,7 @@ class Tangent:
 
     def mult(self, _matrix: PETSc.Mat, x: PETSc.Vec, y: PETSc.Vec) -> None:
         """y = (I + P⁻¹ N) x, for PETSc."""
-        self._window.mix.mult(x, y)
+        self._mix.mult(x, y)
         y.array[:] = x.array_r + self.solve(y.array_r)
 
     def along_lever(self, step: Array) -> Array:
@@ -113,10 +125,10 @@ class Tangent:
     def free(self) -> None:
         """Destroy the PETSc objects. Collective."""
         vectors = (self._right, self._solution, self._first, self._exact)
-        for item in (self._gmres, self._operator, *vectors):
+        for item in (self._gmres, self._operator, self.matrix, self._mix, *vectors):
             item.destroy()
-        if self._on_root is not None:
-            self._on_root.free()
+        if self._dense is not None:
+            self._dense.free()
 
     def _solve(self, right: Array) -> Array:
         self._right.array[:] = right
@@ -125,8 +137,8 @@ class Tangent:
 
     def _unstable_modes(self, residual: Array, allowed: int) -> int:
         pc, dot = self._ksp.pc, self._window.dot
-        if self._on_root is not None:
-            negative = self._on_root.negative_pivots(allowed + (self._lever is not None))
+        if self._dense is not None:
+            negative = self._dense.negative_pivots(allowed + (self._lever is not None))
         elif pc.getType() == "cholesky" and pc.getFactorSolverType() == "mumps":
             negative = pc.getFactorMatrix().getMumpsInfog(12)
         else:

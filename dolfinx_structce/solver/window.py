@@ -26,7 +26,6 @@ class Window:
         holds, pairs: Whether each pair's free dofs all lie in the window, and those that do.
         dofs: The owned dofs in the window, in the order of a reduced vector.
         base: S.
-        tangent, mix: With the patterns of S and K_WW. They take DOLFINx's local dof numbers.
     """
 
     def __init__(self, system: System, seeds: Array | None, prefix: str) -> None:
@@ -40,18 +39,20 @@ class Window:
         rows = (system.K.getOwnershipRange()[0] + self.dofs).astype(PETSc.IntType)
         indices = PETSc.IS().createGeneral(rows, system.K.comm)
         self.base = system.K.createSubMatrix(indices, indices)
-        self.mix = self.base.duplicate()
+        indices.destroy()
+        self._block = self.base.duplicate()
         numbers = numbered(sheets, inside)
         if self._rest is not None:
             self._add_rim_update(self._rest, rim[self.dofs], numbers[self.dofs])
-        self.tangent = self.base.duplicate(copy=True)
-        mapping = PETSc.LGMap().create(numbers, comm=system.K.comm)  # PETSc leaves out the −1s
-        for matrix in (self.tangent, self.mix):
-            matrix.setLGMap(mapping, mapping)
-            matrix.setOption(PETSc.Mat.Option.NEW_NONZERO_ALLOCATION_ERR, not system.user_terms)
-        mapping.destroy()
-        indices.destroy()
+        self._mapping = PETSc.LGMap().create(numbers, comm=system.K.comm)  # −1 is left out
         self._x, self._y = self.base.createVecs()
+
+    def new_matrix(self, like_base: bool) -> PETSc.Mat:
+        """A matrix with the pattern of S or of K_WW, into which DOLFINx can assemble directly."""
+        matrix = (self.base if like_base else self._block).duplicate()
+        matrix.setLGMap(self._mapping, self._mapping)
+        matrix.setOption(PETSc.Mat.Option.NEW_NONZERO_ALLOCATION_ERR, not self._system.user_terms)
+        return matrix
 
     def dot(self, a: Array, b: Array) -> float:
         """The inner product of two arrays on the window."""
@@ -78,7 +79,7 @@ class Window:
 
     def destroy(self) -> None:
         """Free the matrices. Collective."""
-        for item in (self.base, self.tangent, self.mix, self._x, self._y, self._rest):
+        for item in (self.base, self._block, self._mapping, self._x, self._y, self._rest):
             if item is not None:
                 item.destroy()
 

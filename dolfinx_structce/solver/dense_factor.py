@@ -1,0 +1,126 @@
+"""Solves with S + C on rank 0, for a constant dense S and a sparse C that changes.
+
+C touches only the dofs T of the pairs that are off their base, often a third of the window. With
+G = S⁻¹ known, S + C condenses onto T as H + C, where H = (G_TT)⁻¹. That alone is factorised in
+each iteration, and it has the same negative pivots as S + C.
+"""
+
+import os
+
+import numpy as np
+from petsc4py import PETSc
+
+from ..elements.compiling import Array
+
+# Measured against MUMPS, which is a third as fast per operation and has more overhead.
+_SMALL, _LARGEST, _DENSE = 1500, 12_000, float(os.environ.get("X_DENSE", 0.1))
+
+
+def suits(base: PETSc.Mat) -> bool:
+    """Whether S is small or dense enough for a `DenseFactor` to pay."""
+    size = base.size[0]
+    return size <= _SMALL or (size <= _LARGEST and base.getInfo()["nz_used"] > _DENSE * size**2)
+
+
+class DenseFactor:
+    """A PETSc preconditioner whose operator is C, and which applies (S + C)⁻¹.
+
+    Attributes:
+        usable: Whether S is positive definite.
+    """
+
+    def __init__(self, base: PETSc.Mat) -> None:
+        from scipy.linalg import blas, lapack
+
+        self._blas, self._lapack = blas, lapack
+        self._comm = base.comm.tompi4py()
+        self._is_root = self._comm.rank == 0
+        self._all = PETSc.IS().createStride(base.size[0] * self._is_root, 0, 1, PETSc.COMM_SELF)
+        template = base.createVecRight()
+        self._scatter, self._vector = PETSc.Scatter.toZero(template)
+        template.destroy()
+        rows, columns, values = self._gather(base)
+        self._G = np.zeros((self._all.size, self._all.size), order="F")
+        self._G[columns, rows] = values
+        self.usable = self._comm.bcast(self._is_root and self._invert(self._G))
+        self._T = np.empty(0, dtype=np.intp)
+        self._in_T = np.zeros(self._all.size, dtype=bool)
+        self._cholesky: Array | None = None
+        self._pivoted: tuple[Array, Array] | None = None
+
+    def setUp(self, pc: PETSc.PC) -> None:
+        """Take the current C, and try Cholesky's factorisation."""
+        rows, columns, values = self._gather(pc.getOperators()[1])
+        if not (self._in_T[rows].all() and self._in_T[columns].all()):
+            self._in_T[rows] = self._in_T[columns] = True
+            self._T = np.flatnonzero(self._in_T)
+            self._H = self._G.T[self._T][:, self._T].T.copy(order="F")
+            self._invert(self._H)
+        position = np.cumsum(self._in_T) - 1
+        self._C = position[rows], position[columns], values
+        self._cholesky = self._pivoted = None
+        if len(self._T):
+            factor, failed = self._lapack.dpotrf(self._sum(), lower=1, clean=0, overwrite_a=1)
+            self._cholesky = None if failed else factor
+
+    def negative_pivots(self, most: int) -> int:
+        """How many there are, on all ranks. If `most` is 0, any number may count as 1."""
+        count = int(len(self._T) > 0 and self._cholesky is None)
+        if count and most > 0:
+            factor, pivots = self._indefinite()
+            # Each 2 × 2 pivot of Bunch and Kaufman has one eigenvalue of either sign.
+            count = int((factor.diagonal()[pivots > 0] < 0).sum() + (pivots < 0).sum() // 2)
+        return int(self._comm.bcast(count)) if self._comm.size > 1 else count
+
+    def apply(self, _pc: PETSc.PC, x: PETSc.Vec, y: PETSc.Vec) -> None:
+        """Solve."""
+        self._scatter.scatter(x, self._vector)
+        if self._is_root:
+            self._vector.array[:] = self._solve(self._vector.array.copy())
+        self._scatter.scatter(self._vector, y, mode=PETSc.ScatterMode.REVERSE)
+
+    def free(self) -> None:
+        """Destroy the PETSc objects. Collective."""
+        for item in (self._scatter, self._all, self._vector):
+            item.destroy()
+        self._G = self._H = np.empty((0, 0))
+
+    def _solve(self, right: Array) -> Array:
+        symv, T = self._blas.dsymv, self._T
+        if len(T):
+            on_T = symv(1.0, self._H, symv(1.0, self._G, right, lower=1)[T], lower=1)
+            if self._cholesky is None:
+                on_T = self._lapack.dsytrs(*self._indefinite(), on_T, lower=1)[0]
+            else:
+                on_T = self._blas.dtrsv(self._cholesky, on_T, lower=1)
+                on_T = self._blas.dtrsv(self._cholesky, on_T, lower=1, trans=1)
+            rows, columns, values = self._C
+            right[T] -= np.bincount(rows, values * on_T[columns], len(T))
+        return symv(1.0, self._G, right, lower=1)
+
+    def _sum(self) -> Array:
+        rows, columns, values = self._C
+        total = self._H.copy(order="F")
+        total[columns, rows] += values
+        return total
+
+    def _indefinite(self) -> tuple[Array, Array]:
+        if self._pivoted is None:
+            work = 64 * len(self._T)
+            self._pivoted = self._lapack.dsytrf(self._sum(), lower=1, lwork=work, overwrite_a=1)[:2]
+        return self._pivoted
+
+    def _invert(self, matrix: Array) -> bool:
+        """Replace a lower triangle by that of the inverse, if the matrix is positive definite."""
+        _, failed = self._lapack.dpotrf(matrix, lower=1, clean=0, overwrite_a=1)
+        return not (failed or self._lapack.dpotri(matrix, lower=1, overwrite_c=1)[1])
+
+    def _gather(self, matrix: PETSc.Mat) -> tuple[Array, Array, Array]:
+        """The rows, columns and values of the nonzeros, on rank 0."""
+        whole = matrix if self._comm.size == 1 else matrix.createSubMatrices(self._all)[0]
+        starts, columns, values = whole.getValuesCSR()
+        if whole is not matrix:
+            whole.destroy()
+        nonzero = np.flatnonzero(values)
+        rows = np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
+        return rows[nonzero], columns[nonzero], values[nonzero]
