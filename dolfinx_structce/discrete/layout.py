@@ -1,6 +1,5 @@
 """Everything about a discretisation that is known before DOLFINx is involved."""
 
-import os
 import warnings
 
 import numpy as np
@@ -16,7 +15,7 @@ from .joints import Joint, joints, mean_over_directions
 from .stack import Stack
 
 # Measured by benchmarks/element_size.py; see docs/how-to/choose-a-mesh.md.
-SUBTRIANGLES_PER_ZONE = float(os.environ.get("X_SUB", 1.5))
+SUBTRIANGLES_PER_ZONE = 1.5
 MOST_SUBDIVISIONS = 8
 LARGEST_SIZE_IN_ZONES = {"enhanced": 2.5, "original": 1.0}
 _LOCKING = 12.0  # Ks size² / A, at which two shells with linear membranes are about 1 % too stiff

@@ -5,15 +5,13 @@ G = S⁻¹ known, S + C condenses onto T as H + C, where H = (G_TT)⁻¹. That a
 each iteration, and it has the same negative pivots as S + C.
 """
 
-import os
-
 import numpy as np
 from petsc4py import PETSc
 
 from ..elements.compiling import Array
 
 # Measured against MUMPS, which is a third as fast per operation and has more overhead.
-_SMALL, _LARGEST, _DENSE = 1500, 12_000, float(os.environ.get("X_DENSE", 0.1))
+_SMALL, _LARGEST, _DENSE = 1500, 12_000, 0.1
 
 
 def suits(base: PETSc.Mat) -> bool:
@@ -63,14 +61,14 @@ class DenseFactor:
             factor, failed = self._lapack.dpotrf(self._sum(), lower=1, clean=0, overwrite_a=1)
             self._cholesky = None if failed else factor
 
-    def negative_pivots(self, most: int) -> int:
-        """How many there are, on all ranks. If `most` is 0, any number may count as 1."""
-        count = int(len(self._T) > 0 and self._cholesky is None)
-        if count and most > 0:
+    def negative_pivots(self, count: bool) -> int:
+        """How many there are, on all ranks. Unless `count`, any number is given as 1."""
+        found = int(len(self._T) > 0 and self._cholesky is None)
+        if found and count:
             factor, pivots = self._indefinite()
             # Each 2 × 2 pivot of Bunch and Kaufman has one eigenvalue of either sign.
-            count = int((factor.diagonal()[pivots > 0] < 0).sum() + (pivots < 0).sum() // 2)
-        return int(self._comm.bcast(count)) if self._comm.size > 1 else count
+            found = int((factor.diagonal()[pivots > 0] < 0).sum() + (pivots < 0).sum() // 2)
+        return int(self._comm.bcast(found)) if self._comm.size > 1 else found
 
     def apply(self, _pc: PETSc.PC, x: PETSc.Vec, y: PETSc.Vec) -> None:
         """Solve."""

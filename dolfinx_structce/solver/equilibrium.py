@@ -1,6 +1,5 @@
 """Equilibrium of the whole model: solve on a window, and widen it when the rest takes part."""
 
-import os
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,10 +14,8 @@ from .path_newton import PathNewton
 from .petsc_options import CONDENSED, PetscOptions
 from .window import Window
 
-_NEAR = float(
-    os.environ.get("X_NEAR", 0.8)
-)  # of the opening that causes damage: such pairs join the window
-_RINGS = int(os.environ.get("X_RINGS", 1))  # of elements around them
+_NEAR = 0.8  # of the opening that causes damage: such pairs join the window
+_RINGS = 1  # of elements around them
 _MOST_PASSES = 30
 _REFINEMENTS = 3  # solves that may follow round-off in the condensation
 _TOLERANCES = ("snes_atol", "snes_rtol")
@@ -115,14 +112,6 @@ class Equilibrium:
         self.window = Window(system, seeds, self.petsc.prefix + CONDENSED)
         self.newton.attach(self.window)
         self.condensations += 1
-        if "X_LOG" in os.environ:
-            print(
-                "window",
-                len(self.window.dofs),
-                self.window.base.getInfo()["nz_used"],
-                rings,
-                flush=True,
-            )
 
     def _seeds(self, rings: int) -> Array:
         """The pairs that are off their base or soon may be, and their neighbours."""

@@ -1,9 +1,8 @@
 """A search for the least energy along a direction."""
 
-import os
 from collections.abc import Callable
 
-_ACCEPT = float(os.environ.get("X_ACCEPT", 0.3))
+_ACCEPT = 0.3
 LONGEST = 256.0
 _TRIALS = 20
 

@@ -19,6 +19,7 @@ Reason = PETSc.SNES.ConvergedReason
 
 ROUND_OFF = 1e-15  # of the terms that cancel in the residual
 _MOST_ITERATIONS = {"newton": 200, "secant": 5000}
+_FORCING = 1e-2  # the share of the linear residual that a step may leave
 _LEAST_DESCENT = 0.1  # of the symmetric tangent's, for the exact tangent's step to be taken
 
 
@@ -33,7 +34,7 @@ class Newton:
     def __init__(self, system: System, options: SolverOptions, petsc: PetscOptions) -> None:
         self.system, self._petsc, self._sheets = system, petsc, system.sheets
         self._secant = options.iteration == "secant"
-        self._unstable_modes_allowed = 0
+        self._downhill = True
         self.iterations = self.factorisations = 0
         self.give_up: Callable[[int], bool] = lambda _: False
         self.snes = snes = PETSc.SNES().create(system.sheets.comm)
@@ -107,8 +108,8 @@ class Newton:
     def _jacobian(self, _snes: PETSc.SNES, x: PETSc.Vec, _J: PETSc.Mat, _P: PETSc.Mat) -> None:
         self._move_to(x.array_r)
         policy = SECANT if self._secant or self.system.interfaces.frozen else NEWTON
-        allowed = self._unstable_modes_allowed
-        self.factorisations += self._tangent.factorise(policy, self._residual, allowed)
+        policy = policy if self._downhill else policy[:1]  # a path may be unstable
+        self.factorisations += self._tangent.factorise(policy, self._residual)
 
     def _precheck(self, x: PETSc.Vec, y: PETSc.Vec) -> bool:
         """SNES steps to x − y. Its basic line search takes y whole, so ours scales y here."""
@@ -116,7 +117,7 @@ class Newton:
         return True
 
     def _step(self, x: Array, p: Array) -> Array:
-        dot, exact = self.window.dot, self._tangent.exact(p)
+        dot, exact = self.window.dot, self._tangent.exact(p, _FORCING)
         if dot(exact, self._residual) < _LEAST_DESCENT * min(dot(p, self._residual), 0.0):
             p = exact
         if "snes_linesearch_type" in self._petsc:

@@ -3,18 +3,17 @@
 Dissipation only grows, so it orders the equilibrium path through limit points and snap-back.
 """
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
 
 from ..elements.compiling import Array
-from .line_search import search
 from .newton import Newton
 
 _ON_PATH = 0.05  # of the target: the step's length need not be exact, only its equilibrium
 _ROOT_TRIALS = 8
+_TIGHT = 1e-7  # for the linear solves, whose large results nearly cancel in the step
 
 
 class PathNewton(Newton):
@@ -25,11 +24,11 @@ class PathNewton(Newton):
     @contextmanager
     def dissipating(self, energy: float) -> Iterator[None]:
         """Let solves change the load factor so that this much is dissipated since the commit."""
-        self._target, self._unstable_modes_allowed = energy, 1
+        self._target, self._downhill = energy, False
         try:
             yield
         finally:
-            self._target, self._unstable_modes_allowed = None, 0
+            self._target, self._downhill = None, True
 
     def dissipation(self, changed: Array) -> float:
         """The energy that these pairs would dissipate if u were committed."""
@@ -66,34 +65,12 @@ class PathNewton(Newton):
     def _step(self, x: Array, p: Array) -> Array:
         if self._target is None:
             return super()._step(x, p)
-        p, response = self._tangent.exact(p), self._response(x)
+        p, response = self._tangent.exact(p, _TIGHT), self._response(x)
         change = self._factor_change(x, p, response)
-        step, share = p + change * response, 1.0
-
-        # Where the step leads downhill at the new factor, it must not overshoot the valley.
-        dot, dofs = self.window.dot, self.window.dofs
-        free = step - change * self.system.motion[dofs]
-        linear = dot(free, self._linear - change * self._condensed_drive)
-        rise = dot(free, self.window.times_base(step))
-
-        def slope(share: float) -> float:
-            self._hold(self._change + change)
-            return linear + share * rise + dot(free, self._nonlinear(x + share * step))
-
-        if (start := slope(0.0)) < 0 and "X_NOLS" not in os.environ:
-            share = search(slope, start, 1.0)
-        if "X_IT" in os.environ:
-            print(
-                self.snes.its,
-                "%.3g ch %.3g sh %.3g start %.3g"
-                % (np.linalg.norm(self._residual), change, share, start),
-                self._tangent._unstable_modes(self._residual),
-                self.factorisations,
-            )
-        self._change += share * change
-        self._offset = self._offset - share * change * self._condensed_drive
+        self._change += change
+        self._offset = self._offset - change * self._condensed_drive
         self._hold(self._change)
-        return share * step
+        return p + change * response
 
     def _response(self, x: Array) -> Array:
         """How the window moves with the load factor, by the tangent."""
@@ -102,7 +79,7 @@ class PathNewton(Newton):
         self._hold(self._change + small)
         rate = (self._nonlinear(x + small * motion) - here) / small
         drive = self._condensed_drive - self.window.times_base(motion) - rate
-        return motion + self._tangent.exact(self._tangent.solve(drive))
+        return motion + self._tangent.exact(self._tangent.solve(drive), _TIGHT)
 
     def _factor_change(self, x: Array, p: Array, response: Array) -> float:
         """The μ at which x + p + μ response dissipates the target."""
@@ -123,7 +100,7 @@ class PathNewton(Newton):
         change = -(here + (excess(share, 0.0) - here) / share) / rate
         value = excess(1.0, change)
         for _ in range(_ROOT_TRIALS):
-            if abs(value) < _ON_PATH * target / 5 or "X_NOROOT" in os.environ:
+            if abs(value) < _ON_PATH * target / 5:
                 break
             trial = change - value / rate
             found = excess(1.0, trial)

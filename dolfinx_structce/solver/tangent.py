@@ -5,8 +5,6 @@ stable. N is the term of the changing mode mix, with the skew part of a user's t
 brings N in with a few solves of P, which is cheaper than an LU factorisation.
 """
 
-import os
-
 from petsc4py import PETSc
 
 from ..discrete.compat import add_matrix
@@ -18,10 +16,8 @@ from .window import Window
 
 type Policy = tuple[dict[str, float], ...]
 
-# Settings of the cohesive kernel, tried in turn until P is stable enough.
-NEWTON: Policy = eval(
-    os.environ.get("X_POLICY", '({"slope": 1.0}, {"slope": 0.7}, {"definite": True})')
-)
+# Settings of the cohesive kernel, tried in turn until P is stable.
+NEWTON: Policy = ({"slope": 1.0}, {"slope": 0.7}, {"slope": 0.0, "definite": True})
 SECANT: Policy = ({"secant": True}, {"secant": True, "definite": True})
 
 
@@ -55,11 +51,10 @@ class Tangent:
         self._gmres = gmres = PETSc.KSP().create(window.base.comm)
         gmres.setType("gmres")
         gmres.pc.setType("none")
-        gmres.setTolerances(rtol=float(os.environ.get("X_RTOL", 1e-2)), max_it=20)
         gmres.setOperators(self._operator)
 
-    def factorise(self, policy: Policy, residual: Array, allowed: int) -> int:
-        """Factorise the first P with at most `allowed` unstable modes at u; count the tries."""
+    def factorise(self, policy: Policy, residual: Array) -> int:
+        """Factorise the policy's first stable P at u, or else its last. Gives the tries."""
         interfaces, window = self._system.interfaces, self._window
         changed = window.pairs[interfaces.screen(window.pairs)[0]]
         user_forms = [term.symmetric for term in self._system.user_terms]
@@ -79,7 +74,7 @@ class Tangent:
             self._ksp.setUp()
             if self._lever is not None:
                 self._lever_response = self._solve(self._lever)
-            if settings is policy[-1] or self._unstable_modes(residual, allowed) <= allowed:
+            if settings is policy[-1] or self._is_stable(residual):
                 break
         mixed = interfaces.mix_matters(changed) if settings is NEWTON[0] else changed[:0]
         self._has_mix = bool(self._system.sheets.total(len(mixed)) or user_forms)
@@ -96,11 +91,12 @@ class Tangent:
         """P⁻¹ right."""
         return self.along_lever(self._solve(right))
 
-    def exact(self, step: Array) -> Array:
+    def exact(self, step: Array, tolerance: float) -> Array:
         """Turn P⁻¹ r into (P + N)⁻¹ r."""
         if not self._has_mix:
             return step
         self._first.array[:] = step
+        self._gmres.setTolerances(rtol=tolerance, max_it=30)
         self._gmres.solve(self._first, self._exact)
         return self._exact.array.copy()
 
@@ -135,15 +131,15 @@ class Tangent:
         self._ksp.solve(self._right, self._solution)
         return self._solution.array.copy()
 
-    def _unstable_modes(self, residual: Array, allowed: int) -> int:
+    def _is_stable(self, residual: Array) -> bool:
+        """Whether P is positive definite for the motions that the lever allows."""
         pc, dot = self._ksp.pc, self._window.dot
         if self._dense is not None:
-            negative = self._dense.negative_pivots(allowed + (self._lever is not None))
+            negative = self._dense.negative_pivots(count=self._lever is not None)
         elif pc.getType() == "cholesky" and pc.getFactorSolverType() == "mumps":
             negative = pc.getFactorMatrix().getMumpsInfog(12)
         else:
             # Without the pivots' signs, it must do that the step goes downhill.
-            return int(not dot(self.solve(residual), residual) > 0)
-        if self._lever is not None:
-            negative -= dot(self._lever, self._lever_response) < 0
-        return int(negative)
+            return dot(self.solve(residual), residual) > 0
+        held = self._lever is not None and dot(self._lever, self._lever_response) < 0
+        return bool(negative == held)

@@ -4,8 +4,6 @@ With W the window and E the rest, the Newton iteration sees S = K_WW − K_WE K_
 differs from K_WW only on the window's rim. That is exact while no pair in the rest leaves its base.
 """
 
-import os
-
 import numpy as np
 from petsc4py import PETSc
 
@@ -13,9 +11,9 @@ from ..discrete.system import System
 from ..elements.compiling import Array
 from .rest import Rest, numbered
 
-_LARGEST_SHARE = float(
-    os.environ.get("X_WORTH", 0.6)
-)  # of the dofs in a window that is worth condensing onto
+_LARGEST_SHARE = 0.6  # of the dofs in a window that is worth condensing onto
+_DOFS_PER_NODE = 7  # of one layer, between a linear and a quadratic membrane
+_OVERHEAD = 3e4  # MUMPS's time for each dof, in operations
 _LARGEST_DENSE = 16_000  # dofs of the rim and the seam, which rank 0 holds as 2 GB
 
 
@@ -93,9 +91,8 @@ class Window:
         outer_cells, outer_pairs = self._touches(rest)
         rim = inside & self._dofs_of(np.append(np.flatnonzero(outer_cells), cells[outer_pairs]))
         seam = rest & (sheets.summed(sheets.zeros() + 1) > 1)
-        counts = np.array([mask[: sheets.owned].sum() for mask in (inside, free, rim | seam)])
-        size, whole, dense = sheets.total(counts)
-        if 0 < size <= _LARGEST_SHARE * whole and dense <= _LARGEST_DENSE:
+        counts = np.array([mask[: sheets.owned].sum() for mask in (free, inside, rim, seam)])
+        if _pays(system.layout.stack.layers, *map(float, sheets.total(counts))):
             self._rest = Rest(system, rest, rim, seam, prefix)
             if not self._rest.singular:
                 return inside, rim
@@ -125,3 +122,14 @@ class Window:
         self.base.axpy(1.0, update, PETSc.Mat.Structure.DIFFERENT_NONZERO_PATTERN)
         update.destroy()
         rest.rim_update = np.empty((0, 0))
+
+
+def _pays(layers: int, whole: float, window: float, rim: float, seam: float) -> bool:
+    """Whether a window with these numbers of dofs is cheaper to factorise than the whole model.
+
+    A long front has a long, dense rim, which can cost more than nested dissection of everything.
+    """
+    if not 0 < window <= _LARGEST_SHARE * whole or rim + seam > _LARGEST_DENSE:
+        return False
+    dissection = 10 * (_DOFS_PER_NODE * layers * whole) ** 1.5 + _OVERHEAD * whole
+    return rim**3 / (9 if rim > window / 2 else 3) < dissection  # LAPACK's pace, or MUMPS's
