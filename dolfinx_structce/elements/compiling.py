@@ -56,6 +56,12 @@ def compiled[F: Callable[..., Any]](function: F) -> F:
         return numba.njit(cache=True, **_OPTIONS)(function)  # type: ignore[no-any-return]
 
 
+def plain[F: Callable[..., Any]](function: F) -> F:
+    """Compile a function that allocates nothing, and so need not count references to its arrays."""
+    with _own_cache():
+        return numba.njit(cache=True, _nrt=False, **_OPTIONS)(function)  # type: ignore[no-any-return]
+
+
 def kernel(function: Callable[..., None]) -> Callable[[], int]:
     """Make a UFCx `tabulate_tensor` kernel. Calling the result compiles it and gives its address."""
     instance: list[Any] = []

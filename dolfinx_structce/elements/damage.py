@@ -5,10 +5,10 @@ At a fixed B the envelope τ(λ) is a polyline, and d = 1 − τ/λ. A table's r
 B from 0 to 1, each (Gc, λ₀, τ₀, λ₁, τ₁, ...). `strength` and `toughness` scale the law locally.
 """
 
-from .compiling import Array, compiled
+from .compiling import Array, plain
 
 
-@compiled
+@plain
 def _entry(table: Array, mix: float, column: int) -> tuple[float, float]:
     """A column at this mix, and its derivative by the mix."""
     intervals = len(table) - 1
@@ -17,7 +17,7 @@ def _entry(table: Array, mix: float, column: int) -> tuple[float, float]:
     return table[row, column] + (mix * intervals - row) * rise, rise * intervals
 
 
-@compiled
+@plain
 def _stretch(table: Array, mix: float, strength: float, toughness: float) -> float:
     """The factor on λ beyond the onset that gives the scaled law its scaled area."""
     if strength == 1.0 and toughness == 1.0:
@@ -27,7 +27,7 @@ def _stretch(table: Array, mix: float, strength: float, toughness: float) -> flo
     return (toughness * area + strength**2 * overlap) / (strength * (area + overlap))
 
 
-@compiled
+@plain
 def envelope_damage(
     table: Array, lam: float, mix: float, strength: float, toughness: float
 ) -> tuple[float, float, float]:
@@ -54,7 +54,7 @@ def envelope_damage(
     return 1.0, 0.0, 0.0
 
 
-@compiled
+@plain
 def spent_energy(table: Array, d: float, mix: float, strength: float, toughness: float) -> float:
     """The energy per area that is dissipated on the way to damage d at a fixed mix."""
     lam_a = tau_a = strength * _entry(table, mix, 1)[0]
@@ -72,7 +72,7 @@ def spent_energy(table: Array, d: float, mix: float, strength: float, toughness:
     return energy
 
 
-@compiled
+@plain
 def effective_opening(
     normal: float, slip_x: float, slip_y: float, Kn: float, Ks: float
 ) -> tuple[float, float]:

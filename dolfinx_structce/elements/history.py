@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .compiling import Array, compiled
+from .compiling import Array, compiled, plain
 from .damage import effective_opening, spent_energy
 from .pairs import (
     DEGREE,
@@ -31,7 +31,7 @@ _SUBSTEPS = 4  # the mix can change much while a point softens within one step
 SAMPLE_COLUMNS = 10
 
 
-@compiled
+@plain
 def _gather(
     delta: Array, q: Array, pair: Any, shapes: Array, c: Any, dofs: Array, u: Array
 ) -> None:

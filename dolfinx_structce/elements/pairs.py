@@ -2,6 +2,7 @@
 
 The opening Δ = (w⁺ − w⁻, u⁺ − u⁻ + h⁺ θ⁺ + h⁻ θ⁻) is a cubic and two quadratics: 22 monomial
 coefficients. θ is the slope, and h the distance from each shell's plane to the interface.
+The two cells have the same shape functions.
 
 Each point has a *base* stiffness: the secant that the solver's constant matrix holds for it.
 Kernels can give their difference from the base, which vanishes away from the crack front.
@@ -13,7 +14,7 @@ import numpy as np
 from numba import carray
 
 from .allman import PLATE_DOFS
-from .compiling import Array, compiled, pointer
+from .compiling import Array, compiled, plain, pointer
 from .damage import effective_opening, envelope_damage
 from .polynomials import CUBIC, LAGRANGE, QUADRATIC, SEXTIC, TO_BERNSTEIN
 from .shell import HANDLE_SIZE, SHAPE_ROWS
@@ -68,14 +69,12 @@ def opening_matrix(pair: Any, shapes: Array, degree: int) -> Array:
     in_plane = 6 * degree
     G = np.zeros((SHAPE_ROWS, 2 * (in_plane + PLATE_DOFS)))
     for side in range(2):
-        cell, sign, h = (
-            (pair.upper, 1.0, pair.h_upper) if side else (pair.lower, -1.0, pair.h_lower)
-        )
+        sign, h = (1.0, pair.h_upper) if side else (-1.0, pair.h_lower)
         first = side * (in_plane + PLATE_DOFS)
         for row in range(SHAPE_ROWS):
             factor = sign if row < CUBIC else h
             for dof in range(PLATE_DOFS):
-                G[row, first + in_plane + dof] = factor * shapes[cell, row, dof]
+                G[row, first + in_plane + dof] = factor * shapes[pair.lower, row, dof]
         for dof in range(in_plane):
             for term in range(QUADRATIC):
                 shape = LAGRANGE[degree - 1, term, dof // 2]
@@ -83,24 +82,25 @@ def opening_matrix(pair: Any, shapes: Array, degree: int) -> Array:
     return G
 
 
-@compiled
+@plain
 def fill_opening(delta: Array, pair: Any, shapes: Array, degree: int, q: Array) -> None:
     """delta = opening_matrix @ q, without forming the matrix."""
     in_plane = 6 * degree
     dofs = in_plane + PLATE_DOFS
     for row in range(SHAPE_ROWS):
-        lower = upper = 0.0
+        below, above = (-1.0, 1.0) if row < CUBIC else (pair.h_lower, pair.h_upper)
+        total = 0.0
         for dof in range(PLATE_DOFS):
-            lower += shapes[pair.lower, row, dof] * q[in_plane + dof]
-            upper += shapes[pair.upper, row, dof] * q[dofs + in_plane + dof]
-        delta[row] = upper - lower if row < CUBIC else pair.h_upper * upper + pair.h_lower * lower
+            both = below * q[in_plane + dof] + above * q[dofs + in_plane + dof]
+            total += shapes[pair.lower, row, dof] * both
+        delta[row] = total
     for dof in range(in_plane):
         jump = q[dofs + dof] - q[dof]
         for term in range(QUADRATIC):
             delta[START[1 + dof % 2] + term] += LAGRANGE[degree - 1, term, dof // 2] * jump
 
 
-@compiled
+@plain
 def opening_at(delta: Array, rules: Array, row: int) -> tuple[float, float, float]:
     """Δ at one point of a rule."""
     normal = slip_x = slip_y = 0.0
@@ -112,7 +112,7 @@ def opening_at(delta: Array, rules: Array, row: int) -> tuple[float, float, floa
     return normal, slip_x, slip_y
 
 
-@compiled
+@plain
 def bounds(delta: Array, pair: Any) -> tuple[float, float]:
     """A floor for Δ_I and a ceiling for λ over the whole pair.
 
@@ -126,7 +126,7 @@ def bounds(delta: Array, pair: Any) -> tuple[float, float]:
     return least, most**0.5
 
 
-@compiled
+@plain
 def provably_at_base(delta: Array, pair: Any) -> bool:
     """Whether the pair is still intact, or still open, judged without visiting its points."""
     if pair.base == MIXED:
@@ -135,13 +135,13 @@ def provably_at_base(delta: Array, pair: Any) -> bool:
     return most < pair.weakest if pair.base == INTACT else least >= 0.0  # type: ignore[no-any-return]
 
 
-@compiled
+@plain
 def local_scales(scales: Array, point: int) -> tuple[float, float]:
     """The factors on strength and toughness at a point."""
     return (scales[point, 0], scales[point, 1]) if len(scales) else (1.0, 1.0)
 
 
-@compiled
+@plain
 def trial_damage(
     opening: tuple[float, float, float], pair: Any, old: float, laws: Array, scales: Array, at: int
 ) -> tuple[float, float, float]:

@@ -2,39 +2,44 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 
 from ..errors import ConvergenceError
 from ..limits import MAX_STEPS
 from ..model.options import Loading
 from .ledger import Row
-from .stepping import Interrupted, Stepper
+from .stepping import Interrupted, Stepper, TooLong
 
 _DISSIPATION = 0.02  # of the stored energy in one step
 _STEEP = 0.1  # dissipated share of the stored energy per relative change of the load factor
+_SHORT = 0.005  # of the load factor
 _MOST_ITERATIONS = 15
 _LEAST = 1 / 16  # of that energy: where less fails too, the front itself is unstable
 
 
 def follow_path(stepper: Stepper, loading: Loading) -> Iterator[Row]:
     """Commit steps until the load factor reaches its target."""
-    rows, (target,) = stepper.analysis.rows, loading.path
+    analysis, (target,) = stepper.analysis, loading.path
     stepper.aim, spacing = _DISSIPATION / 2, target / loading.steps
-    while rows[-1]["factor"] < target and len(rows) <= MAX_STEPS:
-        before, last = rows[-2:][0], rows[-1]
+    while (last := analysis.rows[-1])["factor"] < target and last["step"] < MAX_STEPS:
+        before = analysis.rows[-2:][0]
         dissipated = last["dissipated_energy"] - before["dissipated_energy"]
         rise = last["factor"] - before["factor"]
-        if dissipated > 0 and dissipated * last["factor"] > _STEEP * rise * last["strain_energy"]:
-            most = _DISSIPATION * last["strain_energy"]
-            energy = max(min(2 * dissipated, most), _LEAST * most)
-            if _dissipate(stepper, energy, _LEAST * most, target, spacing):
-                yield stepper.analysis.commit()
-                stepper.length = max(
-                    abs(rows[-1]["factor"] - last["factor"]), 0.005 * last["factor"]
-                )
-                continue
-        # Where no dissipating step is found, this one jumps, and the curve reports what that loses.
         reported = math.floor(last["factor"] / spacing + 1e-6) + 1
-        yield stepper.step_towards(target if reported >= loading.steps else reported * spacing)
+        ahead = target if reported >= loading.steps else reported * spacing
+        if dissipated <= 0 or dissipated * last["factor"] <= _STEEP * rise * last["strain_energy"]:
+            with suppress(TooLong):
+                yield stepper.step_towards(ahead, shorten=False)
+                continue
+        most = _DISSIPATION * last["strain_energy"]
+        energy = max(min(2 * dissipated, most), _LEAST * most)
+        if dissipated > 0 and _dissipate(stepper, energy, _LEAST * most, target, spacing):
+            row = analysis.commit()
+            stepper.length = max(abs(row["factor"] - last["factor"]), _SHORT * last["factor"])
+            yield row
+        else:
+            # This step may jump, and the curve then reports the energy that is lost.
+            yield stepper.step_towards(ahead)
 
 
 def _dissipate(

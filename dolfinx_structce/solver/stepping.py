@@ -21,6 +21,10 @@ class Interrupted(Exception):
     """The caller asked to stop. The last committed state stands."""
 
 
+class TooLong(Exception):
+    """A step failed or was too coarse, and the stepper's length has been cut."""
+
+
 class Stepper:
     """Walks to given load factors. Its state is the analysis's rows, so a run can resume."""
 
@@ -34,11 +38,16 @@ class Stepper:
         while self.analysis.rows[-1]["factor"] != target:
             yield self.step_towards(target)
 
-    def step_towards(self, target: float) -> Row:
-        """Commit one step, as long as convergence and accuracy allow."""
+    def step_towards(self, target: float, shorten: bool = True) -> Row:
+        """Commit one step, as long as convergence and accuracy allow.
+
+        Unless `shorten`, a first try that is too long ends in `TooLong`.
+        """
         analysis, start = self.analysis, self.analysis.rows[-1]["factor"]
         cuts, growth = 0, 2.0
         while True:
+            if growth == 1.0 and not shorten:
+                raise TooLong
             parts = max(1, math.ceil(abs(target - start) / self.length - 0.1))
             factor = target if parts == 1 else start + (target - start) / parts
             step, shortest = abs(factor - start), _SHORTEST * max(abs(factor), abs(start))
