@@ -15,7 +15,7 @@ dependencies:
   - numba>=0.60
   - numpy>=1.26
   - pint>=0.24.4
-  - pydantic>=2.9
+  - pydantic>=2.12
   - python-gmsh>=4.12
   - rich>=13
   - scipy>=1.12

@@ -11,7 +11,7 @@ from petsc4py import PETSc
 from ..elements.compiling import Array
 
 # Measured against MUMPS, which is a third as fast per operation and has more overhead.
-_SMALL, _LARGEST, _DENSE = 1500, 12_000, 0.1
+_SMALL, _LARGEST, _DENSE = 1500, 20_000, 0.1
 
 
 def suits(base: PETSc.Mat) -> bool:

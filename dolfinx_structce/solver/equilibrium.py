@@ -116,7 +116,9 @@ class Equilibrium:
     def _seeds(self, rings: int) -> Array:
         """The pairs that are off their base or soon may be, and their neighbours."""
         interfaces, sheets = self.system.interfaces, self.system.sheets
-        seeds = np.logical_or(*interfaces.screen(interfaces.all, _NEAR))
+        # While damage is held, u is no guide to where it will grow.
+        near = 1.0 if interfaces.frozen else _NEAR
+        seeds = np.logical_or(*interfaces.screen(interfaces.all, near))
         if not sheets.total(seeds.any()):
             # SNES needs some unknowns, and the pre-cracks' fronts are the best guess.
             seeds = interfaces.neighbours(interfaces.cracked) & ~interfaces.cracked

@@ -13,8 +13,6 @@ OPTIONS = {
     "sublayers": ce.ModelOptions(sublayers=2),
     "plies": ce.ModelOptions(layers="plies"),
 }
-# Faces that lie together at almost no pressure settle slowly, and hardly change the compliance.
-LOOSE = ce.SolverOptions(tolerance=0.1)
 
 
 def run(specimen, laminate, size, path, steps, options=None, solver=None):
@@ -83,7 +81,7 @@ def test_unequal_unsymmetric_arms_have_the_compliance_of_beam_theory(kind, thick
     size = {"length": 200, "width": 2, "crack_length": 70} | (
         {"lever": 80} if kind == "mmb" else {}
     )
-    curve = run(getattr(ce, kind.upper())(**size), laminate, 2, 0.1, 1, OPTIONS[shells], LOOSE)
+    curve = run(getattr(ce, kind.upper())(**size), laminate, 2, 0.1, 1, OPTIONS[shells])
     rigidities = (2 / np.linalg.inv(ce.abd(p))[3, 3] for p in (lower, upper, lower + upper))
     expected = beam_compliance(kind, *rigidities, 70, 100, 80)
     assert 0.1 / curve["load"][-1] == approx(expected, rel=0.03)
