@@ -18,6 +18,7 @@ from petsc4py import PETSc
 from threadpoolctl import threadpool_limits
 
 from .curve import Curve
+from .discrete.coarse_growth import warn_if_growth_was_coarse
 from .discrete.environment import FIELD_NAMES, Source, check_source
 from .discrete.layout import Layout
 from .discrete.public_forms import PublicForms, user_term
@@ -259,7 +260,7 @@ class Problem:
         with threadpool_limits(1, "blas"):
             yield from map(dict, march(self._analysis, loading, interrupted))
         if not self._warned_of_mesh:
-            self._system.interfaces.warn_if_growth_was_coarse()
+            warn_if_growth_was_coarse(self._system.interfaces)
 
     def _check_ready(self) -> None:
         self._check_open()

@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..laws import CohesiveLaw
 from ..parallel import collective
 from .compat import tabulated_form
-from .joints import Joint, joints, law_table
+from .joints import Joint, joints, law_tables
 from .sheets import Sheets
 from .shells import Shells
 
@@ -58,15 +58,7 @@ class Interfaces:
     def set_laws(self, laws: list[CohesiveLaw | None]) -> None:
         """Tabulate a law for each boundary. The integration points stay where they are."""
         found = joints(self.layout.stack, self.layout.stiffness, laws)
-        kinds = list(dict.fromkeys((id(j.law), j.Kn, j.Ks) for j in found if j.law is not None))
-        by_id = {id(law): law for law in laws if law is not None}
-        tables = [law_table(by_id[law], Kn, Ks) for law, Kn, Ks in kinds]
-        columns = max((table.shape[1] for table in tables), default=5)
-        self._law_tables = np.zeros((max(len(tables), 1), pairs.MIX_ROWS, columns))
-        for padded, table in zip(self._law_tables, tables, strict=False):
-            # Repeating the last corner adds segments of no length.
-            padded[:] = np.hstack([table, np.tile(table[:, -2:], (columns - table.shape[1]) // 2)])
-        kind = np.array([kinds.index((id(j.law), j.Kn, j.Ks)) if j.law else 0 for j in found], int)
+        self._law_tables, kind = law_tables(found)
         self.pairs["law"] = kind[self.joint]
         self.pairs["Kn"] = np.array([j.Kn for j in found])[self.joint]
         self.pairs["Ks"] = np.array([j.Ks for j in found])[self.joint]
@@ -104,17 +96,6 @@ class Interfaces:
         for constant in (self.settings, self.whole):
             constant.value[pairs.SETTINGS :] = handle_of(*self._tables)
             constant.value[pairs.LAW_COLUMNS] = tables.shape[2]
-
-    def warn_if_growth_was_coarse(self) -> None:
-        """Judge the mean size of the elements that have delaminated, joint by joint."""
-        grown = np.flatnonzero((self.pairs["base"] != pairs.INTACT) & ~self.cracked)
-        which, rows = self.rule_rows(grown)
-        spent = self.points["spent"][self.points_of(grown)] * self.rules[rows, pairs.WEIGHT]
-        area = self.pairs["area"][grown] * np.bincount(which, spent, len(grown))
-        weights = (area, area * self.layout.size[self.triangle[grown]])
-        sums = np.array([np.bincount(self.joint[grown], w, len(self.joints)) for w in weights])
-        judged = zip(*self.sheets.total(sums), self.joints, strict=True)
-        self.layout.warn_of_worst([(size / a, joint) for a, size, joint in judged if a > 0])
 
     def integral(self, rank: int, chosen: Array) -> tuple[int, Array]:
         """The kernel and the cells of a residual (rank 1) or a tangent (rank 2)."""
@@ -177,7 +158,7 @@ class Interfaces:
         return ranges(self.pairs["first"][chosen], self.pairs["count"][chosen])
 
     def rule_rows(self, chosen: Array) -> tuple[Array, Array]:
-        """For each row of `sample`: the position of its pair in `chosen`, and its row of `rules`."""
+        """For each row of `sample`: its pair's place in `chosen`, and its row of `rules`."""
         count = self.pairs["count"][chosen]
         count = np.where(count > 0, count, pairs.EXACT_POINTS)
         return np.repeat(np.arange(len(chosen)), count), ranges(self.pairs["rule"][chosen], count)

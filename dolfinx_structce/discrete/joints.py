@@ -48,6 +48,20 @@ def joints(stack: Stack, stiffness: str, laws: list[CohesiveLaw | None]) -> list
     return found
 
 
+def law_tables(found: list[Joint]) -> tuple[Array, Array]:
+    """The distinct tables of these joints, padded to one width, and each joint's table."""
+    keys = [(id(joint.law), joint.Kn, joint.Ks) for joint in found]
+    distinct = dict(zip(keys, found, strict=True))
+    tables = {key: law_table(j.law, j.Kn, j.Ks) for key, j in distinct.items() if j.law}
+    columns = max((table.shape[1] for table in tables.values()), default=5)
+    padded = np.zeros((max(len(tables), 1), MIX_ROWS, columns))
+    for index, table in enumerate(tables.values()):
+        # Repeating the last corner adds segments of no length.
+        padded[index] = np.hstack([table, np.tile(table[:, -2:], (columns - table.shape[1]) // 2)])
+    place = {key: index for index, key in enumerate(tables)}
+    return padded, np.array([place.get(key, 0) for key in keys], dtype=np.int64)
+
+
 def law_table(law: CohesiveLaw, Kn: float, Ks: float) -> Array:
     """The envelope at equal steps of the mix, in the form that `elements.damage` reads."""
     lam, tau = (np.asarray(a) for a in law.envelope(np.linspace(0, 1, MIX_ROWS), Kn, Ks))

@@ -122,7 +122,7 @@ class System:
         return self._y.array.copy()
 
     def internal_force(self, changed: Array) -> Array:
-        """The secant stiffness times u on the owned dofs, given the pairs that are off their base."""
+        """The secant stiffness times u on the owned dofs, given the pairs off their base."""
         correction = self.sheets.zeros()
         add_vector(correction, self.interfaces.correction(1, changed))
         return self.times_base(self.u.x.array) + self.sheets.summed(correction)[: self.sheets.owned]

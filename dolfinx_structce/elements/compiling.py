@@ -63,7 +63,7 @@ def plain[F: Callable[..., Any]](function: F) -> F:
 
 
 def kernel(function: Callable[..., None]) -> Callable[[], int]:
-    """Make a UFCx `tabulate_tensor` kernel. Calling the result compiles it and gives its address."""
+    """Make a UFCx `tabulate_tensor` kernel. Calling the result gives its compiled address."""
     instance: list[Any] = []
 
     def address() -> int:

@@ -15,7 +15,6 @@ from .petsc_options import CONDENSED, PetscOptions
 from .window import Window
 
 _NEAR = 0.8  # of the opening that causes damage: such pairs join the window
-_RINGS = 1  # of elements around them
 _MOST_PASSES = 30
 _REFINEMENTS = 3  # solves that may follow round-off in the condensation
 _TOLERANCES = ("snes_atol", "snes_rtol")
@@ -68,7 +67,8 @@ class Equilibrium:
                 raise ConvergenceError("the residual is not finite")
             with self.petsc.active():
                 if self._escapes(forces.changed):
-                    self._move_window(_RINGS * 2 ** max(widenings - 1, 0))
+                    # A running crack gets ever more rings of elements ahead of it.
+                    self._move_window(2 ** max(widenings - 1, 0))
                     solves, widenings = 0, widenings + 1
                 elif solves >= _REFINEMENTS:
                     if norm > 100 * tolerance and not any(key in self.petsc for key in _TOLERANCES):
@@ -119,13 +119,11 @@ class Equilibrium:
         # While damage is held, u is no guide to where it will grow.
         near = 1.0 if interfaces.frozen else _NEAR
         seeds = np.logical_or(*interfaces.screen(interfaces.all, near))
+        base = interfaces.pairs["base"]
+        if interfaces.frozen or not sheets.total(seeds.any()):
+            seeds |= interfaces.neighbours(base == OPEN) & (base != OPEN)  # the cracks' fronts
         if not sheets.total(seeds.any()):
-            # SNES needs some unknowns, and the pre-cracks' fronts are the best guess.
-            seeds = interfaces.neighbours(interfaces.cracked) & ~interfaces.cracked
-            if not sheets.total(seeds.any()) and len(seeds):
-                seeds = interfaces.triangle == 0
+            seeds = interfaces.triangle == 0  # SNES needs some unknowns
         for ring in range(rings):
-            seeds |= interfaces.neighbours(seeds) & (
-                (interfaces.pairs["base"] != OPEN) | (ring == 0)
-            )
+            seeds |= interfaces.neighbours(seeds) & ((base != OPEN) | (ring == 0))
         return np.flatnonzero(seeds)

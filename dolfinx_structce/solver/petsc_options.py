@@ -43,7 +43,7 @@ class PetscOptions:
         """Whether the user has set this option."""
         return name in self._given or name in self._before
 
-    def set_linear_solver(self) -> bool:
+    def choose_the_solver(self) -> bool:
         """Whether the user's options need the whole tangent as a matrix, or say how to solve it."""
         names = (*self._given, *self._before)
         ours = "snes_type" not in self and "snes_linesearch_type" not in self

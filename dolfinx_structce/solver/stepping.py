@@ -116,8 +116,9 @@ class Stepper:
     def _where(self, factor: float, cuts: int, failure: Exception) -> str:
         last = self.analysis.rows[-1]
         return (
-            f"no equilibrium beyond step {last['step']:.0f} (displacement {last['displacement']:.6g}, "
-            f"load {last['load']:.6g}): after {cuts} step cuts, at load factor {factor:.6g}, {failure}. "
+            f"no equilibrium beyond step {last['step']:.0f} "
+            f"(displacement {last['displacement']:.6g}, load {last['load']:.6g}): "
+            f"after {cuts} step cuts, at load factor {factor:.6g}, {failure}. "
             'If the load has passed its limit, use loading.control = "arc-length"; otherwise raise '
             "solver.max_iterations or solver.max_cuts, or refine the mesh"
         )

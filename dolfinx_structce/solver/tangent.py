@@ -31,7 +31,7 @@ class Tangent:
     def __init__(self, system: System, window: Window, ksp: PETSc.KSP, petsc: PetscOptions) -> None:
         self._system, self._window, self._ksp = system, window, ksp
         self._dense: DenseFactor | None = None
-        if not petsc.set_linear_solver() and not system.user_terms and suits(window.base):
+        if not petsc.choose_the_solver() and not system.user_terms and suits(window.base):
             self._dense = DenseFactor(window.base)
             if not self._dense.usable:
                 self._dense.free()
@@ -39,7 +39,7 @@ class Tangent:
         if self._dense is not None:
             ksp.pc.setType("python")
             ksp.pc.setPythonContext(self._dense)
-        elif not petsc.set_linear_solver():
+        elif not petsc.choose_the_solver():
             ksp.pc.setFromOptions()
         self.matrix = window.new_matrix(like_base=self._dense is None)
         self._mix = window.new_matrix(like_base=False)
