@@ -17,7 +17,7 @@ from .stack import Stack
 # Measured by benchmarks/element_size.py; see docs/how-to/choose-a-mesh.md.
 SUBTRIANGLES_PER_ZONE = 1.5
 MOST_SUBDIVISIONS = 8
-LARGEST_SIZE_IN_ZONES = {"enhanced": 2.5, "original": 1.0}
+LARGEST_SIZE_IN_ZONES = {"enhanced": 2.1, "original": 1.0}
 _LOCKING = 12.0  # Ks size² / A, at which two shells with linear membranes are about 1 % too stiff
 
 
@@ -86,8 +86,14 @@ class Layout:
         return (1 + ratio[stack.zone] * self.size**2) ** -0.5
 
     def largest_size(self, joint: Joint) -> float:
-        """The element size beyond which growth on this joint loses accuracy."""
-        return LARGEST_SIZE_IN_ZONES[self.options.formulation] * min(joint.zone_lengths)
+        """The element size beyond which the load in growth on this joint is over about 6 % off.
+
+        Thin layers bend within the cohesive zone, so a stack of more than four needs finer cells.
+        The power is a fit to stacks of up to 24.
+        """
+        layers = int(np.count_nonzero(self.stack.thickness[joint.zone]))
+        zones = LARGEST_SIZE_IN_ZONES[self.options.formulation] * min(1.0, (4 / layers) ** 0.4)
+        return zones * min(joint.zone_lengths)
 
     def warn_if_coarse(self) -> bool:
         """Judge the cells where growth will start: at the pre-cracks' fronts, or else the finest."""
