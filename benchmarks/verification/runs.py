@@ -15,7 +15,7 @@ ROOT = Path(__file__).parents[2]
 CASES = ROOT / "demos" / "cases"
 FOLDER = ROOT / "benchmarks" / "runs" / "verification"
 
-_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _ENDED = ("completed", "finished", "not_converged", "not converged")
 
 
@@ -68,7 +68,7 @@ class Run:
         self.folder.mkdir(parents=True, exist_ok=True)
         with (self.folder / "log.txt").open("a") as log:
             child = subprocess.Popen(
-                self._command(), stdout=log, stderr=log, cwd=ROOT, env=os.environ | _ONE_THREAD
+                self._command(), stdout=log, stderr=log, cwd=ROOT, env=os.environ | ONE_THREAD
             )
         try:
             _, _, used = os.wait4(child.pid, 0)

@@ -96,7 +96,7 @@ class Layout:
         return zones * min(joint.zone_lengths)
 
     def warn_if_coarse(self) -> bool:
-        """Judge the cells where growth will start: at the pre-cracks' fronts, or else the finest."""
+        """Judge the cells where growth starts: at the pre-cracks' fronts, or else the finest."""
         nodes, judged = self.planform.triangles, []
         for joint in self.joints:
             cracked = self.cracked(joint)

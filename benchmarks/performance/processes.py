@@ -1,0 +1,96 @@
+"""Whole processes, timed from outside."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from benchmarks.verification.runs import CASES, ONE_THREAD, ROOT
+
+PANEL = Path(__file__).with_name("panel.toml")
+
+
+@dataclass(frozen=True)
+class Measured:
+    """Seconds, the largest process's peak memory, and the JSON that it wrote."""
+
+    wall: float
+    cpu: float
+    megabytes: float
+    result: Any
+
+
+type Command = Callable[[Path], list[str]]
+"""The arguments of a process that writes summary.json into the given folder, or prints it."""
+
+
+def measure(command: Command, environment: Mapping[str, str] = {}) -> Measured:
+    """Run a command once. Its CPU time includes that of its children."""
+    with TemporaryDirectory() as name:
+        folder, start = Path(name), time.perf_counter()
+        log, summary = folder / "log.txt", folder / "summary.json"
+        with log.open("w") as output:
+            variables = {**os.environ, **ONE_THREAD, **environment}
+            child = subprocess.Popen(
+                command(folder), stdout=output, stderr=output, cwd=ROOT, env=variables
+            )
+        _, status, used = os.wait4(child.pid, 0)
+        wall = time.perf_counter() - start
+        if status:
+            raise SystemExit(f"{' '.join(command(folder))} failed:\n{log.read_text()[-2000:]}")
+        text = summary.read_text() if summary.exists() else log.read_text().splitlines()[-1]
+    return Measured(wall, used.ru_utime + used.ru_stime, used.ru_maxrss / 1024, json.loads(text))
+
+
+def side_by_side(repeats: int, *commands: Command) -> list[Measured]:
+    """The medians of each command. They take turns, so that a drift hits all alike."""
+    rounds = [[measure(command) for command in commands] for _ in range(repeats)]
+    return [
+        Measured(
+            median(run.wall for run in runs),
+            median(run.cpu for run in runs),
+            median(run.megabytes for run in runs),
+            sorted(runs, key=lambda run: run.wall)[len(runs) // 2].result,
+        )
+        for runs in zip(*rounds, strict=True)
+    ]
+
+
+def structce(case: str, *overrides: str) -> Command:
+    """`structce solve`, with all its output."""
+    start = [sys.executable, "-m", "dolfinx_structce", "solve", str(CASES / f"{case}.toml")]
+    return lambda folder: [*start, *(f"--set={o}" for o in overrides), "--out", str(folder)]
+
+
+def curve_only(case: str | Path, *overrides: str, ranks: int = 1) -> Command:
+    """The structural model, writing no more than the solid one does."""
+    path = case if isinstance(case, Path) else CASES / f"{case}.toml"
+    search = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    launcher = [shutil.which("mpirun", path=search) or "mpirun", "-n", str(ranks)] * (ranks > 1)
+    start = [*launcher, sys.executable, "-m", "benchmarks.performance.curve_only", str(path)]
+    return lambda folder: [*start, str(folder / "summary.json"), *overrides]
+
+
+def solid(case: str, size: float, *options: str) -> Command:
+    """The solid reference model."""
+    start = [sys.executable, "-m", "benchmarks.solid", str(CASES / f"{case}.toml")]
+    return lambda folder: [
+        *start,
+        f"--set=mesh.size={size}",
+        *options,
+        "--json",
+        str(folder / "summary.json"),
+    ]
+
+
+def oofem(_folder: Path) -> list[str]:
+    """OOFEM's DCB in two dimensions."""
+    return [sys.executable, "-m", "benchmarks.oofem_dcb"]
