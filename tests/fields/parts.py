@@ -69,11 +69,7 @@ def stepped_bar(force):
         ce.Laminate(plies=plies),
         {},
         supports=[ce.Support(region="left", type="clamped")],
-        loads=[
-            ce.Load(region="right", force=(force, 0, 0)),
-            # Loads act in the layer's plane, which lies 0.25 above the middle of the thin end.
-            ce.Load(region="right", line_moment=-0.25 * force / 4),
-        ],
+        loads=[ce.Load(region="right", force=(force, 0, 0))],
     )
     problem.attempt(1.0)
     return problem
