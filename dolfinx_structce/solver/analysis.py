@@ -51,7 +51,8 @@ class Analysis:
                 # Moving the supports alone would tear the elements beside them.
                 with system.interfaces.using(frozen=True):
                     self.elastic_load = self.ledger.conjugates(self.equilibrium.solve())[1]
-            return self._assess(self.equilibrium.solve())
+            # A blend of equilibria balances the linear rest, and a growing crack upsets the window.
+            return self._assess(self.equilibrium.solve(predicted and self._is_growing()))
 
     def attempt_dissipation(self, energy: float) -> Row:
         """Solve for the load factor at which the step dissipates this energy."""
@@ -133,16 +134,20 @@ class Analysis:
         step, last_step = factor - last["factor"], last["factor"] - before["factor"]
         share = step / last_step if last_step else 0.0
         dissipated = last["dissipated_energy"] - before["dissipated_energy"]
-        growing = dissipated > _GROWING * last["strain_energy"]
         smooth = abs(last["lost_energy"] - before["lost_energy"]) < 0.05 * dissipated
         unloaded = self.rows[0]["factor"] == 0 and self.rows[0]["strain_energy"] == 0
-        if 0 < share <= _LONGEST_EXTRAPOLATION and (smooth if growing else not unloaded):
+        if 0 < share <= _LONGEST_EXTRAPOLATION and (smooth if self._is_growing() else not unloaded):
             self._extrapolate(share)
         elif unloaded and last["factor"] != 0 and factor / last["factor"] >= 0:
             system.u.x.array[:] *= factor / last["factor"]  # exact while no damage grows
         else:
             return False
         return True
+
+    def _is_growing(self) -> bool:
+        before, last = self.rows[-2:]
+        dissipated = last["dissipated_energy"] - before["dissipated_energy"]
+        return dissipated > _GROWING * last["strain_energy"]
 
     def _extrapolate(self, share: float) -> None:
         committed = self.system.committed

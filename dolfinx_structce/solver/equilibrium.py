@@ -52,9 +52,16 @@ class Equilibrium:
         internal = self.system.internal_force(changed)
         return Forces(changed, internal, self.system.residual(internal))
 
-    def solve(self) -> Forces:
-        """Raise ConvergenceError on all ranks, or leave u in equilibrium."""
+    def solve(self, rest_balanced: bool = False) -> Forces:
+        """Raise ConvergenceError on all ranks, or leave u in equilibrium.
+
+        `rest_balanced` is a hint that only the window is off. The result is checked all the same.
+        """
         system, sheets = self.system, self.system.sheets
+        if rest_balanced and self.window is not None and self.window.is_small and self.force_scale:
+            with self.petsc.active():
+                tolerance = self.options.tolerance * self.force_scale
+                self._solve_window(self.window.own_residual(), tolerance)
         solves = widenings = 0
         for _ in range(_MOST_PASSES):
             forces = self.forces()

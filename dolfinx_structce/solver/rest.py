@@ -32,6 +32,11 @@ class Rest:
         stage_two = np.where(rim, self._seam_size + numbered(sheets, rim), numbered(sheets, seam))
         whole = numbered(sheets, np.ones(len(rest), dtype=bool))
 
+        # K's rows on the rim and the seam are all that couples the interior to them.
+        self._near = np.flatnonzero((rim | seam)[:owned])
+        self._rows = rows_of(system.K, self._near)
+        self._forces, self._moved = self._rows.createVecs()
+
         local = np.flatnonzero(rest | rim)
         self._local = local = local[np.argsort(whole[local])]
         kept = np.flatnonzero(stage_two[local] >= 0)
@@ -77,11 +82,14 @@ class Rest:
             if sheets.comm.rank == 0:
                 moved = -self._solve_seam(on_seam) - self._transfer @ on_rim
             change[self._seam] = self._scatter(moved, 0)
-        return change - self._solve_interior(residual + self._system.times_base(change))
+        self._moved.array[:] = change[self._near]
+        self._rows.multTranspose(self._moved, self._forces)
+        return change - self._solve_interior(residual + self._forces.array_r)
 
     def destroy(self) -> None:
-        """Free the factor."""
-        self._interior.destroy()
+        """Free the factor and the matrices. Collective."""
+        for item in (self._interior, self._rows, self._forces, self._moved):
+            item.destroy()
 
     def _is_small(self, forces: Array, negligible: float) -> bool:
         return self._sheets.total(float(forces[self._rest] @ forces[self._rest])) <= negligible**2
@@ -149,6 +157,15 @@ def numbered(sheets: Sheets, mask: Array) -> Array:
         1 + sum(sheets.comm.allgather(len(mine))[: sheets.comm.rank]) + np.arange(len(mine))
     )
     return (sheets.summed(numbers) - 1).astype(PETSc.IntType)
+
+
+def rows_of(K: PETSc.Mat, dofs: Array, square: bool = False) -> PETSc.Mat:
+    """The rows of these owned dofs, with all columns or with their own."""
+    rows = (K.getOwnershipRange()[0] + dofs).astype(PETSc.IntType)
+    indices = PETSc.IS().createGeneral(rows, K.comm)
+    block = K.createSubMatrix(indices, indices if square else None)
+    indices.destroy()
+    return block
 
 
 def _fetch(K: PETSc.Mat, rows: Array, columns: Array) -> PETSc.Mat:

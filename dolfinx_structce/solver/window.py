@@ -7,11 +7,13 @@ differs from K_WW only on the window's rim. That is exact while no pair in the r
 import numpy as np
 from petsc4py import PETSc
 
+from ..discrete.compat import add_vector
 from ..discrete.system import System
 from ..elements.compiling import Array
-from .rest import Rest, numbered
+from .rest import Rest, numbered, rows_of
 
 _LARGEST_SHARE = 0.6  # of the dofs in a window that is worth condensing onto
+_SMALL_SHARE = 0.05  # below which a pass over the whole model costs more than an iteration
 _DOFS_PER_NODE = 7  # of one layer, between a linear and a quadratic membrane
 _OVERHEAD = 3e4  # MUMPS's time for each dof, in operations
 _LARGEST_DENSE = 16_000  # dofs of the rim and the seam, which rank 0 holds as 2 GB
@@ -24,6 +26,7 @@ class Window:
         holds, pairs: Whether each pair's free dofs all lie in the window, and those that do.
         dofs: The owned dofs in the window, in the order of a reduced vector.
         base: S.
+        is_small: Whether the window is so small a part of the model that `own_residual` pays.
     """
 
     def __init__(self, system: System, seeds: Array | None, prefix: str) -> None:
@@ -34,10 +37,9 @@ class Window:
         self.holds = ~self._touches(free & ~inside)[1]
         self.pairs, self.dofs = np.flatnonzero(self.holds), np.flatnonzero(inside[: sheets.owned])
 
-        rows = (system.K.getOwnershipRange()[0] + self.dofs).astype(PETSc.IntType)
-        indices = PETSc.IS().createGeneral(rows, system.K.comm)
-        self.base = system.K.createSubMatrix(indices, indices)
-        indices.destroy()
+        self.base = rows_of(system.K, self.dofs, square=True)
+        self.is_small = self.base.size[0] < _SMALL_SHARE * system.K.size[0] and bool(self._rest)
+        self._rows = rows_of(system.K, self.dofs) if self.is_small else None
         self._block = self.base.duplicate()
         numbers = numbered(sheets, inside)
         if self._rest is not None:
@@ -62,6 +64,18 @@ class Window:
         self.base.mult(self._x, self._y)
         return self._y.array.copy()
 
+    def own_residual(self) -> Array:
+        """R on the window's dofs and zero elsewhere, at a cost that does not grow with the rest."""
+        assert self._rows is not None
+        system, sheets = self._system, self._sheets
+        local = sheets.zeros()
+        add_vector(local, system.interfaces.correction(1, self.pairs))
+        self._rows.mult(system.u.x.petsc_vec, self._y)
+        residual = np.zeros(sheets.owned)
+        residual[self.dofs] = self._y.array_r + sheets.summed(local)[self.dofs]
+        residual[self.dofs] -= system.force[self.dofs]
+        return residual
+
     def condense(self, forces: Array, negligible: float = 0.0) -> Array:
         """The forces on the window that do the work of these forces on all owned dofs."""
         return (self._rest.condense(forces, negligible) if self._rest else forces)[self.dofs]
@@ -77,7 +91,15 @@ class Window:
 
     def destroy(self) -> None:
         """Free the matrices. Collective."""
-        for item in (self.base, self._block, self._mapping, self._x, self._y, self._rest):
+        for item in (
+            self.base,
+            self._block,
+            self._mapping,
+            self._x,
+            self._y,
+            self._rest,
+            self._rows,
+        ):
             if item is not None:
                 item.destroy()
 
