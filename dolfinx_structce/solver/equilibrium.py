@@ -108,6 +108,8 @@ class Equilibrium:
 
     def _solve_window(self, residual: Array, tolerance: float) -> None:
         if (reason := self.newton.solve(residual, tolerance / 2)) < 0:
+            if reason == Reason.DIVERGED_LINEAR_SOLVE:
+                self.forget_window()  # a failed factorisation would stay failed
             raise ConvergenceError(f"SNES stopped with {_REASONS.get(reason, reason)}")
 
     def _move_window(self, rings: int) -> None:

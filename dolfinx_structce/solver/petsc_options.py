@@ -24,6 +24,7 @@ _DEFAULTS = {
     "snes_type": "newtonls",
     "snes_linesearch_type": "basic",
     "ksp_type": "preonly",
+    "mat_mumps_icntl_14": 200,  # % of extra workspace: on several ranks MUMPS's estimate runs short
     **_FACTORISATION,
     **{CONDENSED + key: value for key, value in _FACTORISATION.items()},
 }
