@@ -122,7 +122,8 @@ def _all_runs() -> list[Run]:
         runs += [Run(f"{source}_{name.lower()}", p.case, p.overrides) for name, p in cases.items()]
     for model, size in PLY_BY_PLY:
         overrides = f"model.formulation={model}", "model.layers=plies", f"mesh.size={size}"
-        runs.append(Run(f"slb_{model}_plies_{size:g}", "slb", overrides))
+        options = ("-condensed_pc_type", "lu") if size < 5 else ()  # see docs/performance.md
+        runs.append(Run(f"slb_{model}_plies_{size:g}", "slb", overrides, options=options))
     return runs + [Run(f"part_{name}", name, kind="part") for name in PARTS]
 
 
