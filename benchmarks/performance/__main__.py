@@ -1,13 +1,16 @@
 """Measure speed and memory on an idle machine, and write the tables of docs/performance.md."""
 
 import argparse
+from functools import partial
+from pathlib import Path
 
 from benchmarks.verification.markdown import fill, table
 from benchmarks.verification.runs import ROOT
 
 from .parts import against_oofem, against_solids, memory, nonlinear, panel, plies
-from .processes import measure, solid, structce
+from .processes import measure, on_release, solid, structce
 from .profile import profile
+from .start_up import default_dcb
 
 PARTS = {
     "oofem": against_oofem,
@@ -18,17 +21,33 @@ PARTS = {
     "memory": memory,
     "profile": profile,
 }
+# These also take the checkout of another release.
+COMPARISONS = {
+    "dcb": default_dcb,
+}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.performance", description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--only", nargs="+", choices=[*PARTS, *COMPARISONS])
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--against", type=Path, metavar="PATH", help="another release's checkout")
     options = parser.parse_args()
-    for command in (structce("mmb"), solid("mmb", 5)):
+    parts, warm_ups = dict(PARTS), [structce("mmb")]
+    if options.against:
+        if not (options.against / "dolfinx_structce").is_dir():
+            parser.error(f"{options.against} is no checkout of dolfinx_structce")
+        parts |= {name: partial(run, release=options.against) for name, run in COMPARISONS.items()}
+        warm_ups.append(on_release(options.against, structce("mmb")))
+    names = options.only or list(parts)
+    if missing := [name for name in names if name not in parts]:
+        parser.error(f"--against is needed for {', '.join(missing)}")
+    if "solids" in names:
+        warm_ups.append(solid("mmb", 5))
+    for command in warm_ups:
         measure(command)  # compiles the kernels
-    for name in options.only:
-        header, *rows = PARTS[name](options.repeats)
+    for name in names:
+        header, *rows = parts[name](options.repeats)
         print(f"{name}\n{table(header, rows)}", flush=True)
         fill(ROOT / "docs" / "performance.md", {name: table(header, rows)})
 

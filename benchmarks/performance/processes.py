@@ -58,6 +58,18 @@ def side_by_side(repeats: int, *commands: Command) -> list[Measured]:
     ]
 
 
+def on_release(release: Path, command: Command) -> Command:
+    """The same process on the package and benchmarks of another checkout, with our case files."""
+    # Without the safe path, `python -m` would take the modules of the current folder first.
+    prefix = ["env", f"PYTHONPATH={release.absolute()}", "PYTHONSAFEPATH=1"]
+    return lambda folder: [*prefix, *command(folder)]
+
+
+def beside_release(repeats: int, release: Path, command: Command) -> list[Measured]:
+    """The medians of a command on another checkout, and on this one."""
+    return side_by_side(repeats, on_release(release, command), command)
+
+
 def structce(case: str, *overrides: str) -> Command:
     """`structce solve`, with all its output."""
     start = [sys.executable, "-m", "dolfinx_structce", "solve", str(CASES / f"{case}.toml")]
