@@ -3,7 +3,7 @@
 ARG BASE=dolfinx/dolfinx:v0.11.0
 FROM ${BASE}
 
-# Numba's cache is keyed by the processor. Kernels for a generic one serve wherever the image runs.
+# The kernels' cache is keyed by the processor. Kernels for a generic one serve wherever the image runs.
 ENV PATH=/opt/venv/bin:${PATH} \
     HOME=/home/structce \
     NUMBA_CACHE_DIR=/home/structce/.cache/numba \

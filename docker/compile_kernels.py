@@ -1,17 +1,19 @@
-"""Fill Numba's cache by solving tiny cases. With --check, fail if the cache lacks a kernel."""
+"""Fill the kernels' cache by solving tiny cases. With --check, fail if the cache lacks a kernel."""
 
 import argparse
-import os
 import re
 import sys
+from collections import defaultdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from numba.core import event
 
 import dolfinx_structce as ce
+from dolfinx_structce.elements.caching import cache_directory
 
 CASES = Path(__file__).parents[1] / "demos" / "cases"
+_DEFINITION = re.compile(r"(?ms)^@(?:compiled|plain|kernel)\ndef (\w+)(.*?)(?=\n\n\n|\Z)")
 
 # A bundled case and its overrides. Add a line for a feature that brings kernels of its own.
 _TINY = "specimen.width=5", "loading.steps=4"
@@ -49,15 +51,18 @@ def warm_up(name: str, *overrides: str) -> None:
 
 
 def never_compiled() -> list[str]:
-    """The kernels, and their helpers, that have no index in the cache."""
-    cache = Path(os.environ["NUMBA_CACHE_DIR"])
-    indexed = {path.name.partition("-")[0] for path in cache.rglob("*.nbi")}
-    defined = {
-        f"{path.stem}.{name}"
-        for path in Path(ce.__file__).parent.rglob("*.py")
-        for name in re.findall(r"(?m)^@(?:compiled|plain|kernel)\ndef (\w+)", path.read_text())
-    }
-    return sorted(defined - indexed)
+    """The kernels, and their helpers, that no code in the cache holds."""
+    bodies: defaultdict[tuple[str, ...], set[str]] = defaultdict(set)
+    for path in Path(ce.__file__).parent.rglob("*.py"):
+        for name, body in _DEFINITION.findall(path.read_text()):
+            bodies[path.stem, name].update(re.findall(r"\w+", body))
+    stored = {tuple(path.name.partition("-")[0].split(".")) for path in cache_directory().iterdir()}
+    missed, found = set(bodies), stored & set(bodies)
+    while found:
+        missed -= found
+        called = set().union(*(bodies[function] for function in found))
+        found = {function for function in missed if function[1] in called}
+    return sorted(map(".".join, missed))
 
 
 def main() -> None:

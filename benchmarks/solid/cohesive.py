@@ -10,10 +10,9 @@ to a callee in another one. The kernels' coefficients are the element's index, t
 from typing import Any
 
 import numpy as np
-from numba import carray
 
 from dolfinx_structce.arrays import Array
-from dolfinx_structce.elements.compiling import compiled, kernel, pointer
+from dolfinx_structce.elements.compiling import carray, compiled, kernel, pointer
 from dolfinx_structce.elements.damage import effective_opening, envelope_damage, spent_energy
 from dolfinx_structce.elements.pairs import INTACT, MIX_ROWS, MIXED, OPEN
 

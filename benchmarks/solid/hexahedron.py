@@ -10,11 +10,11 @@ eight w. Strains are (xx, yy, zz, yz, xz, xy), with engineering shears.
 from typing import Any
 
 import numpy as np
-from numba import carray
 
 from dolfinx_structce.arrays import Array
 from dolfinx_structce.elements.compiling import (
     add_inner,
+    carray,
     compiled,
     kernel,
     pointer,

@@ -12,6 +12,7 @@ from typing import Any
 
 from ..errors import ModelWarning
 from ..garbage import collection_paused
+from ..importing import hidden
 from ..installation import require_dolfinx
 from .console import is_first_rank, say
 
@@ -70,7 +71,9 @@ def _start_libraries() -> None:
     _quit_on_signals()
     argv, sys.argv = sys.argv, sys.argv[:1]  # PETSc would read our arguments as its own
     try:
-        require_dolfinx()
+        with hidden("numba"):  # DOLFINx and FFCx import it for helpers that no command uses
+            require_dolfinx()
+            import dolfinx.fem.petsc  # noqa: F401
     finally:
         sys.argv = argv
     _quit_on_signals()  # PETSc has put in handlers of its own

@@ -1,105 +1,130 @@
-"""Numba's disk cache, made so that nothing in it can stop a run or supply the wrong code.
+"""The disk cache of machine code. Nothing in it can stop a run or supply the wrong code.
 
-Left alone, Numba misses changes to a callee's file, raises on a full disk or a truncated file, and
-lets two writers give one file name to two signatures.
+A file's name stands for all that decides its code, and a digest of name and code leads the file.
+It is moved into place whole, so any number of processes may write at once.
 """
 
-import fcntl
 import hashlib
 import os
+import pickle
+import platform
+import sys
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
 from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import Any
 
-import numba
-from numba.core.caching import CompileResultCacheImpl, FunctionCache
+import llvmlite
+import numpy as np
+
+from .machine_code import MachineCode, processor
+
+_warned_of: set[Path] = set()
 
 
-def _digest(*paths: Path) -> str:
-    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:16]
+def _digest(*parts: bytes) -> str:
+    return hashlib.sha256(b"".join(parts)).hexdigest()[:16]
 
 
-_SOURCES = _digest(*sorted(Path(__file__).parent.rglob("*.py")))
-_warned_of: set[str] = set()
+@cache
+def _sources(folder: Path, pattern: str) -> str:
+    return _digest(*(path.read_bytes() for path in sorted(folder.glob(pattern))))
+
+
+_SOURCES = _sources(Path(__file__).parent, "**/*.py")  # now, since they may be edited during a run
+
+
+@cache
+def numba_version() -> str:
+    """Without importing it."""
+    return version("numba")
 
 
 def cache_directory() -> Path:
     """One folder for each state of the sources, and each version of Numba."""
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     base = os.environ.get("NUMBA_CACHE_DIR") or user_cache
-    return Path(base, "dolfinx_structce", f"{_SOURCES}-{numba.__version__}").absolute()
+    return Path(base, "dolfinx_structce", f"{_SOURCES}-{numba_version()}").absolute()
 
 
-class _Locator:
-    """Always our folder, even if it can only be read. Numba's other places could be stale."""
+def cached[T](
+    function: Callable[..., Any],
+    signature: str,
+    build: Callable[[], tuple[Any, str, T]],
+    link: Callable[[MachineCode], T],
+) -> T:
+    """Link the stored code of a function. What cannot be read is built, and stored if that can be.
 
-    def __init__(self, function: Callable[..., Any], file: str) -> None:
-        self._py_file, self._line = file, function.__code__.co_firstlineno
-        self._directory = cache_directory()
-
-    @classmethod
-    def from_function(cls, function: Callable[..., Any], file: str) -> Self:
-        return cls(function, file)
-
-    def get_cache_path(self) -> str:
-        return str(self._directory)
-
-    def ensure_cache_path(self) -> None:
-        self._directory.mkdir(parents=True, exist_ok=True)
-
-    def get_source_stamp(self) -> str:
-        return _digest(Path(self._py_file))
-
-    def get_disambiguator(self) -> str:
-        return str(self._line)
+    `build` gives Numba's `CompileResult`, the name of its entry, and the same as `link` would.
+    """
+    path = _path(function, signature)
+    with suppress(Exception):  # a missing file, a damaged one, or a Numba that links differently
+        return link(_read(path))
+    result, entry, built = build()
+    try:
+        code = MachineCode.of(result, entry)
+        link(code)
+    except Exception as error:
+        _warn(path, f"{error!r} in {function.__name__}", "try another version of Numba")
+        return built
+    try:
+        _write(path, code)
+    except OSError as error:
+        _warn(path, error.strerror or error, "set NUMBA_CACHE_DIR to a folder that can be written")
+    return built
 
 
-class _Implementation(CompileResultCacheImpl):
-    _locator_classes: ClassVar[list[Any]] = [_Locator]
+def _path(function: Callable[..., Any], signature: str) -> Path:
+    file = Path(function.__code__.co_filename)
+    ours = file.is_relative_to(Path(__file__).parent)
+    settings = {name: value for name, value in os.environ.items() if name.startswith("NUMBA_")}
+    for name in ("NUMBA_CACHE_DIR", "NUMBA_DEBUG_CACHE", "NUMBA_NUM_THREADS"):
+        settings.pop(name, None)
+    key = (
+        (function.__module__, function.__qualname__, function.__code__.co_firstlineno, signature),
+        "" if ours else _sources(file.parent, "*.py"),
+        (sys.implementation.cache_tag, sys.abiflags, np.__version__, llvmlite.__version__),
+        (sys.platform, platform.machine(), sorted(settings.items())),
+        "" if settings.get("NUMBA_CPU_NAME") == "generic" else processor(),
+    )
+    return cache_directory() / f"{file.stem}.{function.__name__}-{_digest(repr(key).encode())}.code"
 
 
-class SafeCache(FunctionCache):
-    """The cache of one function. What cannot be read is compiled, and stored if that can be."""
+def _read(path: Path) -> MachineCode:
+    digest, _, contents = path.read_bytes().partition(b"\n")
+    if digest.decode() != _digest(path.name.encode(), contents):
+        raise ValueError(f"{path} is damaged")
+    _trace("loaded from", path)
+    return MachineCode(*pickle.loads(contents))
 
-    _impl_class = _Implementation
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        """The compiled code for a signature, or None."""
-        try:
-            return super().load_overload(sig, target_context)
-        except Exception:  # unpickling a damaged file can raise anything
-            with suppress(OSError), self._locked():
-                self._discard()
-            return None
+def _write(path: Path, code: MachineCode) -> None:
+    contents = pickle.dumps(tuple(code))
+    path.parent.mkdir(parents=True, exist_ok=True)
+    unfinished = path.with_suffix(f".{os.urandom(8).hex()}")
+    try:
+        unfinished.write_bytes(f"{_digest(path.name.encode(), contents)}\n".encode() + contents)
+        unfinished.replace(path)
+    finally:
+        unfinished.unlink(missing_ok=True)
+    _trace("saved to", path)
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        """Store the compiled code for a signature."""
-        try:
-            with self._locked():
-                super().save_overload(sig, data)
-        except Exception as error:
-            if self.cache_path not in _warned_of:
-                _warned_of.add(self.cache_path)
-                warnings.warn(
-                    f"cannot keep the compiled kernels in {self.cache_path}: "
-                    f"{getattr(error, 'strerror', None) or error}. Each run will compile them "
-                    "again; set NUMBA_CACHE_DIR to a folder that can be written",
-                    RuntimeWarning,
-                    stacklevel=1,
-                )
 
-    def _discard(self) -> None:
-        # The index goes last: a new one would give the names of the old files to other code.
-        for suffix in ("*.nbc", "nbi"):
-            for path in Path(self.cache_path).glob(f"{self._impl.filename_base}.{suffix}"):
-                path.unlink(missing_ok=True)
+def _trace(event: str, path: Path) -> None:
+    """As Numba's own cache does."""
+    if os.environ.get("NUMBA_DEBUG_CACHE", "0") != "0":
+        print(f"[cache] data {event} {str(path)!r}")
 
-    @contextmanager
-    def _locked(self) -> Iterator[None]:
-        self._impl.locator.ensure_cache_path()
-        with Path(self.cache_path, "lock").open("ab") as file:
-            with suppress(OSError):  # some cluster file systems have no locks
-                fcntl.flock(file, fcntl.LOCK_EX)
-            yield
+
+def _warn(path: Path, reason: object, cure: str) -> None:
+    if path.parent not in _warned_of:
+        _warned_of.add(path.parent)
+        warnings.warn(
+            f"cannot keep the compiled kernels in {path.parent}: {reason}. "
+            f"Each run will compile them again; {cure}",
+            RuntimeWarning,
+            stacklevel=1,
+        )

@@ -21,11 +21,10 @@ Kernels never write history. Coefficients: the cell's index, then u.
 from typing import Any
 
 import numpy as np
-from numba import carray
 
 from ..arrays import Array
 from .allman import PLATE_DOFS
-from .compiling import add_inner, compiled, kernel, product
+from .compiling import add_inner, carray, compiled, kernel, product
 from .damage import effective_opening
 from .pairs import (
     DEFINITE,

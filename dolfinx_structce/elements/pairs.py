@@ -11,11 +11,10 @@ Kernels can give their difference from the base, which vanishes away from the cr
 from typing import Any
 
 import numpy as np
-from numba import carray
 
 from ..arrays import Array
 from .allman import PLATE_DOFS
-from .compiling import compiled, plain, pointer
+from .compiling import carray, compiled, plain, pointer
 from .damage import effective_opening, envelope_damage
 from .polynomials import CUBIC, LAGRANGE, QUADRATIC, SEXTIC, TO_BERNSTEIN
 from .shell import HANDLE_SIZE, SHAPE_ROWS

@@ -11,11 +11,10 @@ Coefficients: the cell's index, then what each kernel names. The constant is `sh
 from typing import Any
 
 import numpy as np
-from numba import carray
 
 from ..arrays import Array
 from .allman import PLATE_DOFS, deflection, frame_deflection, frame_slope
-from .compiling import add_inner, compiled, handle_of, kernel, pointer, product
+from .compiling import add_inner, carray, compiled, handle_of, kernel, pointer, product
 from .polynomials import CUBIC, EDGES, LAGRANGE, QUADRATIC, gradient, jacobian, strain
 
 STRAINS, FIELDS = 6, 4

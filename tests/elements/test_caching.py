@@ -1,14 +1,19 @@
 """No state of the disk cache stops a run or changes a result."""
 
 import errno
-import fcntl
 import os
+import subprocess
+import sys
+from pathlib import Path
 
+import numpy as np
 import pytest
-from numba.core.caching import IndexDataCacheFile
+from numba.core.event import install_recorder
 
+from dolfinx_structce.elements import caching
 from dolfinx_structce.elements.caching import cache_directory
 from dolfinx_structce.elements.compiling import compiled
+from dolfinx_structce.elements.machine_code import MachineCode
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -17,11 +22,18 @@ def halve(x):
     return x / 2
 
 
+def corner(matrix, factor=2):
+    if matrix.size == 0:
+        raise ValueError("no corner")
+    return factor * matrix[0, 1], np.zeros(2)
+
+
 def loads_in_a_new_run():
     """How many of two signatures came from the disk."""
     function = compiled(halve)
-    assert (function(3), function(1.0 + 2j)) == (1.5, 0.5 + 1j)
-    return sum(function.stats.cache_hits.values())
+    with install_recorder("numba:compile") as events:
+        assert (function(3), function(1.0 + 2j)) == (1.5, 0.5 + 1j)
+    return 2 - len(events.buffer) // 2
 
 
 @pytest.fixture(autouse=True)
@@ -30,12 +42,18 @@ def empty_cache(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("share", [0, 0.5])
-@pytest.mark.parametrize("files", ["*.nbi", "*.nbc"])
-def test_truncated_files_are_replaced(files, share):
+def test_truncated_files_are_replaced(share):
     assert loads_in_a_new_run() == 0
-    for path in cache_directory().glob(files):
+    for path in cache_directory().iterdir():
         os.truncate(path, int(share * path.stat().st_size))
     assert (loads_in_a_new_run(), loads_in_a_new_run()) == (0, 2)
+
+
+def test_a_file_with_the_code_of_another_signature_is_replaced():
+    assert loads_in_a_new_run() == 0
+    first, second = cache_directory().iterdir()
+    second.write_bytes(first.read_bytes())
+    assert (loads_in_a_new_run(), loads_in_a_new_run()) == (1, 2)
 
 
 def test_a_folder_that_cannot_be_made_gets_one_warning(tmp_path):
@@ -45,23 +63,71 @@ def test_a_folder_that_cannot_be_made_gets_one_warning(tmp_path):
     assert len(warnings) == 1
 
 
-def test_a_disk_that_fills_between_index_and_data(monkeypatch):
-    def refuse(*_):
+def test_a_disk_that_fills_within_a_file(monkeypatch):
+    write = Path.write_bytes
+
+    def write_half(path, contents):
+        write(path, contents[: len(contents) // 2])
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
     with monkeypatch.context() as patch, pytest.warns(RuntimeWarning, match="No space left"):
-        patch.setattr(IndexDataCacheFile, "_save_data", refuse)
+        patch.setattr(Path, "write_bytes", write_half)
         assert loads_in_a_new_run() == 0
+    assert not any(cache_directory().iterdir())
     assert (loads_in_a_new_run(), loads_in_a_new_run()) == (0, 2)
 
 
-def test_a_writer_shuts_out_others(monkeypatch):
-    save = IndexDataCacheFile.save
+def test_two_writers_at_once_leave_whole_files(monkeypatch):
+    replace = Path.replace
 
-    def save_and_try_the_lock(*arguments):
-        with (cache_directory() / "lock").open() as other, pytest.raises(BlockingIOError):
-            fcntl.flock(other, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        save(*arguments)
+    def let_another_overtake(path, target):
+        monkeypatch.setattr(Path, "replace", replace)
+        assert loads_in_a_new_run() == 0
+        replace(path, target)
 
-    monkeypatch.setattr(IndexDataCacheFile, "save", save_and_try_the_lock)
+    monkeypatch.setattr(Path, "replace", let_another_overtake)
+    assert compiled(halve)(3) == 1.5
+    assert loads_in_a_new_run() == 2
+    assert len(list(cache_directory().iterdir())) == 2
+
+
+def test_another_processor_or_setting_gets_its_own_code(monkeypatch):
+    monkeypatch.delenv("NUMBA_CPU_NAME", raising=False)
+    assert loads_in_a_new_run() == 0
+    monkeypatch.setattr(caching, "processor", lambda: "another")
+    assert loads_in_a_new_run() == 0
+    monkeypatch.setenv("NUMBA_BOUNDSCHECK", "0")
     assert (loads_in_a_new_run(), loads_in_a_new_run()) == (0, 2)
+
+
+def test_code_that_cannot_be_linked_runs_through_numba(monkeypatch):
+    of = MachineCode.of
+    monkeypatch.setattr(MachineCode, "of", lambda *given: of(*given)._replace(needs=["unheard_of"]))
+    with pytest.warns(RuntimeWarning, match="needs unheard_of"):
+        assert (loads_in_a_new_run(), loads_in_a_new_run()) == (0, 0)
+
+
+def test_each_layout_and_type_of_an_array_gets_its_own_code():
+    matrix = np.arange(8.0).reshape(2, 4)
+    for function in (compiled(corner), compiled(corner)):
+        for given in (matrix, matrix.T, matrix[:, ::2], matrix.astype(np.int32)):
+            assert function(given)[0] == function(factor=2, matrix=given)[0] == 2 * given[0, 1]
+        with pytest.raises(ValueError, match="no corner"):
+            function(matrix[:0])
+        with pytest.raises(TypeError, match="not list"):
+            function([[1.0, 2.0]])
+
+
+def test_stored_code_runs_without_numba_and_leaves_it_usable():
+    from dolfinx_structce.elements.compiling import product
+
+    compiled(product.__wrapped__)(np.eye(2), np.eye(2))
+    script = """
+import sys, numpy as np
+from dolfinx_structce.elements.compiling import product
+square = product(np.eye(2), np.full((2, 2), 3.0))
+assert not [name for name in sys.modules if name.startswith("numba")]
+import numba
+assert numba.njit(lambda a: np.empty(1).size * a[0, 0])(square) == 3
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)

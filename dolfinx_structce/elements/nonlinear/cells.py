@@ -13,11 +13,9 @@ The settings choose what the kernels give:
 from typing import Any
 
 import numpy as np
-from numba import carray, types
-from numba.extending import intrinsic
 
 from ...arrays import Array
-from ..compiling import compiled, pointer
+from ..compiling import carray, compiled, intrinsic, pointer
 from ..pairs import CONSTANT_SIZE
 from ..shell import SHAPE_ROWS
 
@@ -92,6 +90,7 @@ SIZE = HANDLES + 2 * 3
 @intrinsic
 def reals(_context: Any, values: Any) -> Any:
     """An array as the pointer that kernels get, so that passes share their compiled functions."""
+    from numba import types
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return context.make_array(signature.args[0])(context, builder, arguments[0]).data

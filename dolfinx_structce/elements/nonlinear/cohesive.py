@@ -15,11 +15,10 @@ Coefficients: the cell's index, then u. y is the lower cell's motion, then the u
 from typing import Any
 
 import numpy as np
-from numba import carray
 
 from ...arrays import Array
 from ..cohesive import fill_stiffness, fill_tractions
-from ..compiling import compiled, kernel, plain
+from ..compiling import carray, compiled, kernel, plain
 from ..pairs import ONLY_MIX, START, tables
 from ..polynomials import CUBIC, LAGRANGE, QUADRATIC
 from ..shell import SHAPE_ROWS

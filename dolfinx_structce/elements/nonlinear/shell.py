@@ -10,10 +10,9 @@ Coefficients: the cell's index, then u.
 from typing import Any
 
 import numpy as np
-from numba import carray
 
 from ...arrays import Array
-from ..compiling import compiled, kernel, plain
+from ..compiling import carray, compiled, kernel, plain
 from ..pairs import MIX, ONLY_MIX
 from ..shell import SPRING_COUNT, add_springs
 from .cells import (
