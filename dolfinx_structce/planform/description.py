@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..validation.description import Description
 from ..validation.messages import BadKey
 from ..validation.quantities import Angle, PositiveLength
+from .blocks import blocks
 from .files import read_file
 from .foreign import adopt, unit_length
 from .mesher import once, run_gmsh
@@ -85,8 +86,8 @@ class MeshDescription(Description):
 
     def _part(self, part: Part, comm: MPI.Comm | None) -> Planform:
         assert self.size is not None
-        blocks = self.structured is not False and all(map(_fits_blocks, self._shapes().values()))
-        return part._build(Meshing(self.size, blocks, self.regions, self.holes, self.refine, comm))
+        fits = self.structured is not False and all(map(_fits_blocks, self._shapes().values()))
+        return part._build(Meshing(self.size, fits, self.regions, self.holes, self.refine, comm))
 
     def _rectangle(self, comm: MPI.Comm | None) -> Planform:
         if self.length is None or self.width is None:
@@ -97,11 +98,10 @@ class MeshDescription(Description):
             raise InputError('mesh.unit: this is for a file; write a length like "0.15 m" instead')
         plate = Rectangle(self.length, self.width, self.regions, self.holes)
         if self.structured:
-            task, job = "blocks", plate.structured_job(self.size)
-        else:
-            task, job = "plate", plate.unstructured_job(self.size, self.refine)
-        answer = once(comm, lambda: run_gmsh(task, "the rectangle", **job))
-        return plate.planform(answer, bool(self.structured))
+            return plate.planform(blocks(**plate.structured_job(self.size)), structured=True)
+        job = plate.unstructured_job(self.size, self.refine)
+        answer = once(comm, lambda: run_gmsh("plate", "the rectangle", **job))
+        return plate.planform(answer, structured=False)
 
     def _read(self, path: Path, comm: MPI.Comm | None) -> Planform:
         raw = once(comm, lambda: read_file(path, self.size, unit_length(self.unit)))

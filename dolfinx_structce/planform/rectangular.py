@@ -23,7 +23,7 @@ CORNERS = {"left_front": (0, 0), "left_back": (0, 1), "right_front": (1, 0), "ri
 
 
 class Rectangle:
-    """The job that gmsh gets for a rectangle from `origin`, and the reading of its answer."""
+    """The mesher's job for a rectangle from `origin`, and the reading of its answer."""
 
     noun = "rectangle"
 
@@ -43,7 +43,7 @@ class Rectangle:
         self.holes = [self._placed(f"holes.{i}", shape) for i, shape in enumerate(holes)]
 
     def structured_job(self, size: float) -> dict[str, Any]:
-        """The arguments of the task "blocks"."""
+        """The arguments of `blocks`."""
         xs, ys = map(sorted, self.lines)
         nx, ny = ([divisions(b - a, size) for a, b in pairwise(v)] for v in (xs, ys))
         check_cell_count(2.0 * sum(nx) * sum(ny))
@@ -73,7 +73,7 @@ class Rectangle:
         }
 
     def planform(self, answer: dict[str, Any], structured: bool) -> Planform:
-        """gmsh's mesh with the regions, sides, corners and hole edges named."""
+        """The mesh with the regions, sides, corners and hole edges named."""
         coordinates, cells = answer["coordinates"], np.concatenate(answer["cells"])
         if structured and self.holes:
             order = np.argsort(answer["node_tags"])

@@ -16,7 +16,6 @@ from . import cad, drawing, files, script, walls
 from .extract import decoded
 
 TASKS = {
-    "blocks": drawing.blocks,
     "plate": drawing.plate,
     "walls": walls.walls,
     "survey": script.survey,

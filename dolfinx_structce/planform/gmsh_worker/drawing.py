@@ -1,7 +1,7 @@
 """Draw and mesh a rectangle that conforms to simple shapes."""
 
 import math
-from itertools import accumulate, product
+from itertools import product
 from typing import Any
 
 import gmsh
@@ -9,31 +9,6 @@ import gmsh
 from .extract import extract
 
 type Outline = tuple[str, tuple[float, ...]]
-
-
-def blocks(xs: list[float], ys: list[float], nx: list[int], ny: list[int]) -> dict[str, Any]:
-    """Transfinite blocks between the grid lines `xs` and `ys`, with `nx` and `ny` divisions."""
-    geo = gmsh.model.geo
-    corner = {(i, j): geo.addPoint(x, y, 0) for i, x in enumerate(xs) for j, y in enumerate(ys)}
-
-    def side(start: tuple[int, int], end: tuple[int, int], divisions: int) -> int:
-        line = geo.addLine(corner[start], corner[end])
-        geo.mesh.setTransfiniteCurve(line, divisions + 1)
-        return line
-
-    along = {(i, j): side((i, j), (i + 1, j), nx[i]) for i, j in corner if i < len(nx)}
-    across = {(i, j): side((i, j), (i, j + 1), ny[j]) for i, j in corner if j < len(ny)}
-    column, row = [0, *accumulate(nx)], [0, *accumulate(ny)]
-    for i, j in product(range(len(nx)), range(len(ny))):
-        loop = geo.addCurveLoop([along[i, j], across[i + 1, j], -along[i, j + 1], -across[i, j]])
-        # Starting on the right diagonal carries the checkerboard on from the blocks before.
-        pattern = "AlternateRight" if (column[i] + row[j]) % 2 else "AlternateLeft"
-        corners = [corner[i, j], corner[i + 1, j], corner[i + 1, j + 1], corner[i, j + 1]]
-        geo.mesh.setTransfiniteSurface(geo.addPlaneSurface([loop]), pattern, corners)
-    geo.synchronize()
-    gmsh.option.setNumber("Mesh.Smoothing", 0)
-    gmsh.model.mesh.generate(2)
-    return extract(gmsh.model)
 
 
 def plate(

@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from ...errors import InputError
+from ..blocks import blocks
 from ..mesher import once, run_gmsh
 from ..planform import Planform, Region
 from ..rectangular import Rectangle
@@ -80,7 +81,7 @@ class Developed(Rectangle):
             if arc[0] < (a + b) / 2 < arc[1]:
                 counts[k] = max(counts[k], math.ceil((b - a) / (radius * ARC_STEP) - 1e-9))
         check_cell_count(2.0 * sum(job["nx"]) * sum(job["ny"]))
-        return self._named(self._meshing.run("blocks", **job), structured=True)
+        return self._named(blocks(**job), structured=True)
 
     def free(self, radius: float = math.inf, **options: Any) -> Planform:
         """An unstructured mesh, fine enough for this `radius` everywhere."""
