@@ -14,8 +14,8 @@ from ..elements.shell import face_shapes
 from ..errors import InputError
 from ..laws import CohesiveLaw
 from ..layout.joints import Joint, joints, law_tables
-from ..layout.surface import areas
 from ..parallel import collective
+from ..planform.planform import areas
 from .compat import tabulated_form
 from .settings import changing
 from .sheets import Sheets

@@ -11,7 +11,7 @@ from dolfinx import fem, la, mesh
 
 from ..arrays import Array
 from ..layout.layout import Layout
-from ..layout.surface import areas
+from ..planform.planform import areas
 from .compat import create_mesh_in_place
 
 

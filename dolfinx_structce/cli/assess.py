@@ -1,7 +1,6 @@
 """`structce assess`."""
 
 from argparse import Namespace
-from typing import Any
 
 from mpi4py import MPI
 
@@ -13,7 +12,6 @@ from ..results.findings import assessment_findings
 from ..results.observer import RunContext
 from ..simulation import Simulation
 from .arguments import results_folder
-from .console import say
 from .progress import Lines
 
 
@@ -27,19 +25,8 @@ def assess(arguments: Namespace, comm: MPI.Comm, warnings: list[str], started: f
         simulation = Simulation(
             model, case.model, case.solver, comm, case.solver.petsc, grows=False
         )
-    report = _Report(model, directory)
+    report = Lines(model, directory, assessment_findings)
     if comm.rank == 0:
         report.begin(simulation.system.layout, comm.size)
     context = RunContext(case.understood(), None, report, [*warnings], started)
     assess_and_record(simulation, case.loading, directory, context)
-
-
-class _Report(Lines):
-    """Closes with a line for each front, and the onset."""
-
-    def end(self, summary: dict[str, Any]) -> None:
-        for line in assessment_findings(summary):
-            say(line)
-        if summary["message"]:
-            say(summary["message"])
-        say(f"The results are in {self._directory}")

@@ -1,7 +1,6 @@
 """`structce buckle`."""
 
 from argparse import Namespace
-from typing import Any
 
 from mpi4py import MPI
 
@@ -15,7 +14,6 @@ from ..results.buckling import buckle as find_and_record
 from ..results.findings import buckling_findings
 from ..results.observer import RunContext
 from .arguments import results_folder
-from .console import say
 from .progress import Lines
 
 
@@ -28,19 +26,8 @@ def buckle(arguments: Namespace, comm: MPI.Comm, warnings: list[str], started: f
         layout = Layout(case.build_model(comm), case.model)
         check_held(layout)
         system = NonlinearSystem(layout, comm)
-    report = _Report(layout.model, directory)
+    report = Lines(layout.model, directory, buckling_findings)
     if comm.rank == 0:
         report.begin(layout, comm.size)
     context = RunContext(case.understood(), None, report, [*warnings], started)
     find_and_record(system, case.solver, case.output.modes, directory, context)
-
-
-class _Report(Lines):
-    """Closes with a line for each mode."""
-
-    def end(self, summary: dict[str, Any]) -> None:
-        for line in buckling_findings(summary):
-            say(line)
-        if summary["message"]:
-            say(summary["message"])
-        say(f"The results are in {self._directory}")

@@ -3,6 +3,7 @@
 import os
 import sys
 import time
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,8 @@ _LINES = 10  # over the whole loading
 _LONGEST_SILENCE = 10.0  # seconds, after which any step gets a line
 _REFRESH = 0.1  # seconds
 
+type Findings = Callable[[dict[str, Any]], Iterable[str]]
+
 
 def wants_bar() -> bool:
     """Whether standard output is a terminal that can redraw a line."""
@@ -28,8 +31,9 @@ def wants_bar() -> bool:
 class Lines(Observer):
     """A line for each tenth of the loading, and more if the steps are slow."""
 
-    def __init__(self, model: Model, directory: Path) -> None:
-        self._model, self._directory = model, directory
+    def __init__(self, model: Model, directory: Path, found: Findings | None = None) -> None:
+        """`found` gives the closing lines of an analysis that is no solve."""
+        self._model, self._directory, self._found = model, directory, found
         self._displacement_unit, self._load_unit = curve_units(model)
         self._origin: tuple[float, float] | None = None
         self._shown_part, self._shown_at = -1, 0.0
@@ -63,6 +67,10 @@ class Lines(Observer):
 
     def end(self, summary: dict[str, Any]) -> None:
         self.close()
+        if self._found is not None:
+            lines = (*self._found(summary), summary["message"])
+            say("\n".join([*filter(None, lines), f"The results are in {self._directory}"]))
+            return
         effort = f"{counted(summary['steps'], 'step')} and {_duration(summary['wall_seconds'], 1)}"
         if summary["status"] == "completed":
             say(f"Completed in {effort}.")

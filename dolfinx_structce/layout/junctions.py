@@ -4,9 +4,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..planform.cells import place
-from ..planform.planform import directed_edges, edge_keys
+from ..planform.planform import areas, directed_edges, edge_keys
 from .stack import Stack
-from .surface import Surface, areas
+from .surface import Surface
 
 _LEAST_AREA = 0.2  # of a layer's cell, as a share of its triangle's
 

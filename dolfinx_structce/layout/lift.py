@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
+from ..planform.planform import coordinate_gradients
 from .joints import mean_over_directions
 from .layout import Layout
 
@@ -50,9 +51,7 @@ def _bump(layout: Layout, inside: Array, key: str) -> Array:
     free = np.setdiff1d(triangles, front)
     if not len(free) or len(free) == len(np.unique(triangles)):
         raise InputError(f"{key}: the crack needs a front, and nodes inside it; refine its mesh")
-    corners = layout.surface.corners[inside]
-    inverse = np.linalg.inv((corners[:, 1:] - corners[:, :1]).transpose(0, 2, 1))
-    gradients = np.concatenate([-inverse.sum(axis=1, keepdims=True), inverse], axis=1)
+    gradients = coordinate_gradients(layout.surface.corners[inside])
     blocks = area[:, None, None] * gradients @ gradients.transpose(0, 2, 1)
     where = triangles.repeat(3, axis=1).ravel(), np.tile(triangles, 3).ravel()
     laplacian = sparse.csr_array((blocks.ravel(), where), (count, count))[free][:, free]

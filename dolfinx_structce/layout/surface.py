@@ -4,6 +4,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..model.model import Model
+from ..planform.planform import areas
 from ..planform.smoothing import Smoothing
 from .directions import cell_frames, lies_along_x
 from .mirrors import mirror_normals
@@ -79,9 +80,3 @@ class Surface:
         upright = normals[on] - np.einsum("kj,kij->ki", leaning, axes)
         normals[on] = upright / np.linalg.norm(upright, axis=1, keepdims=True)
         return normals
-
-
-def areas(corners: Array) -> Array:
-    """Of triangles with these corners in a plane, positive if they run counter-clockwise."""
-    a, b = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
-    return (a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]) / 2

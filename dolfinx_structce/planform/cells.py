@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from .planform import directed_edges, signed_areas
+from .planform import areas, directed_edges
 
 type Points = NDArray[np.float64]
 type Indices = NDArray[np.int64]
@@ -20,7 +20,7 @@ def place(point: Points) -> str:
 def area_vectors(points: Points, triangles: Indices) -> Points:
     """Each triangle's normal times its area. In the plane, that has only its z component."""
     if points.shape[1] == 2:
-        return signed_areas(points, triangles)[:, None]
+        return areas(points[triangles])[:, None]
     a, b = (points[triangles[:, i]] - points[triangles[:, 0]] for i in (1, 2))
     return np.cross(a, b) / 2
 
@@ -54,7 +54,7 @@ def canonical(points: Points, triangles: Indices) -> Indices:
     """Each triangle counter-clockwise, from its lowest node. In space, its nodes ascend."""
     if points.shape[1] == 3:
         return np.sort(triangles, axis=1)
-    clockwise = signed_areas(points, triangles) < 0
+    clockwise = areas(points[triangles]) < 0
     return _lowest_first(np.where(clockwise[:, None], triangles[:, ::-1], triangles))
 
 

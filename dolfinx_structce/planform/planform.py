@@ -110,10 +110,16 @@ def fitted_size(planform: Planform, size: float) -> float:
     return max((side / divisions(side, size) for side in planform._block_sides), default=size)
 
 
-def signed_areas(points: NDArray[np.float64], triangles: NDArray[np.int64]) -> NDArray[np.float64]:
-    """Each triangle's area, positive if its nodes run counter-clockwise."""
-    a, b = (points[triangles[:, i]] - points[triangles[:, 0]] for i in (1, 2))
+def areas(corners: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Of triangles with these corners in a plane, positive if they run counter-clockwise."""
+    a, b = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
     return (a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]) / 2
+
+
+def coordinate_gradients(corners: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Of the three area coordinates of each triangle: (triangles, 3, 2)."""
+    inverse = np.linalg.inv((corners[:, 1:] - corners[:, :1]).transpose(0, 2, 1))
+    return np.concatenate([-inverse.sum(axis=1, keepdims=True), inverse], axis=1)
 
 
 def directed_edges(triangles: NDArray[np.int64]) -> NDArray[np.int64]:

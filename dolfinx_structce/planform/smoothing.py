@@ -7,6 +7,7 @@ has several fans.
 import numpy as np
 
 from ..arrays import Array
+from .planform import edge_keys
 
 SIDES = np.array([[1, 2], [2, 0], [0, 1]])  # opposite each corner, in the triangle's own order
 _COPLANAR = 1e-7  # radians
@@ -99,7 +100,7 @@ def labels(count: int, a: Array, b: Array) -> Array:
 def _smooth_pairs(triangles: Array, normals: Array, limit: float) -> tuple[Array, Array, Array]:
     """Sides that continue each other, and their angle. At a junction the straightest pair does."""
     nodes = triangles[:, SIDES].reshape(-1, 2)
-    keys = (nodes.min(axis=1) << 32) + nodes.max(axis=1)
+    keys = edge_keys(nodes)
     order = np.argsort(keys, kind="stable")
     steps = range(1, int(np.unique(keys, return_counts=True)[1].max()))
     pairs = np.hstack([np.empty((2, 0), int), *(np.array([order[:-k], order[k:]]) for k in steps)])

@@ -1,11 +1,17 @@
 """The surface and the tags in an XDMF file, as DOLFINx, meshio and ParaView write it."""
 
-import io
+import json
+import os
+import pickle
 import re
 import subprocess
 import sys
 from collections.abc import Iterator
+from contextlib import ExitStack
+from functools import cached_property
 from pathlib import Path
+from tempfile import TemporaryFile
+from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -41,10 +47,17 @@ _TYPES = {
     "hexahedron_27": (50, 3, 27),
 }
 _CODES = {code: (dim, count) for code, dim, count in _TYPES.values()}
+# For each file and dataset that comes in, the array or the reason why there is none goes out.
 _READ_HDF5 = """
-import io, sys, h5py, numpy
-numpy.save(data := io.BytesIO(), h5py.File(sys.argv[1], "r")[sys.argv[2]][()])
-sys.stdout.buffer.write(data.getvalue())
+import json, pickle, sys, h5py
+for source, name in map(json.loads, sys.stdin):
+    try:
+        with h5py.File(source, "r") as file:
+            answer = file[name][...]
+    except Exception as error:
+        answer = f"{type(error).__name__}: {error}"
+    pickle.dump(answer, sys.stdout.buffer)
+    sys.stdout.buffer.flush()
 """
 MOST_TAGS = 500  # an attribute with more values numbers the cells, and does not group them
 
@@ -52,7 +65,8 @@ MOST_TAGS = 500  # an attribute with more values numbers the cells, and does not
 def read_xdmf(path: Path) -> RawMesh:
     """The file's surface. Each value of a whole-numbered attribute is a group NAME_VALUE."""
     try:
-        return _Reader(path).raw()
+        with ExitStack() as stack:
+            return _Reader(path, _Datasets(stack)).raw()
     except InputError:
         raise
     except (ElementTree.ParseError, OSError, KeyError, ValueError, IndexError) as error:
@@ -60,8 +74,8 @@ def read_xdmf(path: Path) -> RawMesh:
 
 
 class _Reader:
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, datasets: "_Datasets") -> None:
+        self.path, self._datasets = path, datasets
 
     def raw(self) -> RawMesh:
         domains = ElementTree.parse(self.path).getroot().findall("Domain")
@@ -144,17 +158,34 @@ class _Reader:
         name, dataset = re.split(r":(?!.*:)", text)
         if not (source := self.path.parent / name).is_file():
             raise ValueError(f"its data file '{source}' is missing")
-        return _dataset(source, dataset)
+        return self._datasets.read(source, dataset)
 
 
-def _dataset(source: Path, name: str) -> np.ndarray:
-    """Read in a process of its own: h5py does not load once DOLFINx and PETSc have their HDF5."""
-    command = [sys.executable, "-P", "-c", _READ_HDF5, str(source), name]
-    done = subprocess.run(command, capture_output=True, check=False)
-    if done.returncode:
-        reason = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        raise ValueError(f"h5py could not read '{name}' from '{source}': {reason}")
-    return np.load(io.BytesIO(done.stdout))
+class _Datasets:
+    """Read in one other process: h5py does not load once DOLFINx and PETSc have their HDF5."""
+
+    def __init__(self, stack: ExitStack) -> None:
+        self._stack = stack
+
+    @cached_property
+    def _process(self) -> Any:
+        self._errors = self._stack.enter_context(TemporaryFile())  # noqa: SIM115
+        command, pipe = [sys.executable, "-P", "-c", _READ_HDF5], subprocess.PIPE
+        process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=self._errors)
+        return self._stack.enter_context(process)
+
+    def read(self, source: Path, name: str) -> np.ndarray:
+        process = self._process
+        try:
+            os.write(process.stdin.fileno(), f"{json.dumps([str(source), name])}\n".encode())
+            answer = pickle.load(process.stdout)
+        except (BrokenPipeError, EOFError, pickle.UnpicklingError):
+            process.communicate()
+            self._errors.seek(0)
+            answer = self._errors.read().decode(errors="replace").strip().rpartition("\n")[2]
+        if not isinstance(answer, np.ndarray):
+            raise ValueError(f"h5py could not read '{name}' from '{source}': {answer}")
+        return answer
 
 
 def _grids(parent: Element) -> Iterator[Element]:

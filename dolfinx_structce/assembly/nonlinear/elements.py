@@ -14,6 +14,7 @@ from ...elements.nonlinear import cohesive, passes, shell
 from ...elements.nonlinear.cells import ANGLES, CELL, EDGE_BUBBLES, MODES, NORMALS
 from ...elements.polynomials import CUBIC, EDGES, FROM_BERNSTEIN, TO_BERNSTEIN
 from ...elements.shell import FIELDS, SHAPE_ROWS, STRAINS
+from ...planform.planform import coordinate_gradients
 from ..cell_forces import CellForces
 from ..compat import tabulated_form
 from ..interfaces import Interfaces
@@ -21,7 +22,7 @@ from ..settings import changing
 from ..shells import Shells
 from ..supports import Supports
 from .load_table import load_rows, load_table
-from .mode_basis import angle_shapes, coordinate_gradients, mode_dofs
+from .mode_basis import angle_shapes, mode_dofs
 from .placement import place_cells
 
 

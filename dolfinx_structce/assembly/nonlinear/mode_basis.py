@@ -7,12 +7,6 @@ from ...elements.nonlinear.cells import ANGLES, BUBBLES, MODES
 from ...elements.polynomials import CUBIC, EDGES, LAGRANGE, NODES, QUADRATIC
 
 
-def coordinate_gradients(corners: Array) -> Array:
-    """Of the three area coordinates of each triangle: (triangles, 3, 2)."""
-    inverse = np.linalg.inv((corners[:, 1:] - corners[:, :1]).transpose(0, 2, 1))
-    return np.concatenate([-inverse.sum(axis=1, keepdims=True), inverse], axis=1)
-
-
 def angle_slopes(corners: Array) -> Array:
     """The six slopes for each of the six angles, with w = 0 at the vertices: (triangles, 6, 6)."""
     directions = _edges(corners)[1]

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ...assembly.nonlinear.mode_basis import coordinate_gradients
 from ...assembly.system import System
 from ...elements.allman import PLATE_DOFS
 from ...elements.polynomials import EDGES
 from ...elements.shell import FIELDS, STRAINS
+from ...planform.planform import coordinate_gradients
 
 _ISOTROPIC = np.array([1.0, 1.0, 0.0])
 
