@@ -30,7 +30,9 @@ def launch(arguments: Namespace, started: float) -> int:
     comm = MPI.COMM_WORLD
     spare = comm.Dup()  # for failures, while other ranks may be stuck in a call on `comm`
     try:
-        with warnings.catch_warnings():
+        # No picture has Matplotlib's 3D axes, which are a tenth of its import.
+        with warnings.catch_warnings(), hidden("mpl_toolkits.mplot3d"):
+            warnings.filterwarnings("ignore", "Unable to import Axes3D")
             shown = show_warnings_once(comm.rank == 0)
             if arguments.command == "check":
                 with collection_paused(freeze=True):
@@ -67,8 +69,14 @@ def launch(arguments: Namespace, started: float) -> int:
 
 
 def _start_libraries() -> None:
-    _keep_freed_memory()
     _quit_on_signals()
+    load_libraries()
+    _quit_on_signals()  # PETSc has put in handlers of its own
+
+
+def load_libraries() -> None:
+    """Import MPI, PETSc and DOLFINx for a process that runs none of a user's own code."""
+    _keep_freed_memory()
     argv, sys.argv = sys.argv, sys.argv[:1]  # PETSc would read our arguments as its own
     try:
         with hidden("numba"):  # DOLFINx and FFCx import it for helpers that no command uses
@@ -76,7 +84,6 @@ def _start_libraries() -> None:
             import dolfinx.fem.petsc  # noqa: F401
     finally:
         sys.argv = argv
-    _quit_on_signals()  # PETSc has put in handlers of its own
 
 
 def _keep_freed_memory() -> None:

@@ -6,19 +6,13 @@ from tempfile import TemporaryDirectory
 
 from ..errors import InputError
 from ..limits import MAX_CELLS
-from .decks.abaqus import read_abaqus
-from .decks.nastran import read_nastran
 from .mesher import run_gmsh
 from .raw import RawMesh
 from .scripts import read_script
 from .size import check_cell_count
-from .xdmf import read_xdmf
 
-_READERS = {
-    ".inp": read_abaqus,
-    **dict.fromkeys((".bdf", ".nas", ".dat", ".fem", ".blk"), read_nastran),
-    **dict.fromkeys((".xdmf", ".xmf"), read_xdmf),
-}
+_ABAQUS, _XDMF = (".inp",), (".xdmf", ".xmf")
+_FOREIGN = (*_ABAQUS, *_XDMF, ".bdf", ".nas", ".dat", ".fem", ".blk")
 _STEP = (".step", ".stp")
 
 # A byte order mark, blank lines and comments may come first.
@@ -34,7 +28,7 @@ def read_file(path: Path, size: float | None, unit: float) -> RawMesh:
     Its coordinates are in the file's unit, which is `unit` mm.
     """
     suffix = path.suffix.lower()
-    if suffix not in (".geo", ".msh", *_READERS, *_STEP):
+    if suffix not in (".geo", ".msh", *_FOREIGN, *_STEP):
         raise InputError(
             f"mesh.file: '{path}' is neither a .geo nor a .msh file of gmsh, nor one of Abaqus "
             "(.inp), Nastran (.bdf, .nas, .dat), XDMF (.xdmf) or STEP (.step, .stp)"
@@ -54,12 +48,22 @@ def read_file(path: Path, size: float | None, unit: float) -> RawMesh:
                 "first statement of the last line."
             )
         return read_script(path, size, unit)
-    raw = _READERS[suffix](path) if suffix in _READERS else _read_mesh(path, content)
+    raw = _read_foreign(path, suffix) if suffix in _FOREIGN else _read_mesh(path, content)
     if size is not None:
         raw.warnings.append(
             f"mesh.size has no effect on a {suffix} file. Remove it, or give a .geo or STEP file."
         )
     return raw
+
+
+def _read_foreign(path: Path, suffix: str) -> RawMesh:
+    """Few runs need these parsers, so the others do not load them."""
+    from .decks.abaqus import read_abaqus
+    from .decks.nastran import read_nastran
+    from .xdmf import read_xdmf
+
+    read = read_abaqus if suffix in _ABAQUS else read_xdmf if suffix in _XDMF else read_nastran
+    return read(path)
 
 
 def _read_step(path: Path, size: float | None, unit: float) -> RawMesh:
