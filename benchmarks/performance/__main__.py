@@ -1,6 +1,7 @@
 """Measure speed and memory on an idle machine, and write the tables of docs/performance.md."""
 
 import argparse
+import compileall
 from functools import partial
 from pathlib import Path
 
@@ -44,6 +45,9 @@ def main() -> None:
         parser.error(f"--against is needed for {', '.join(missing)}")
     if "solids" in names:
         warm_ups.append(solid("mmb", 5))
+    for checkout in filter(None, (ROOT, options.against)):
+        for package in ("dolfinx_structce", "benchmarks"):
+            compileall.compile_dir(checkout / package, quiet=1)  # as an installation does
     for command in warm_ups:
         measure(command)  # compiles the kernels
     for name in names:

@@ -10,6 +10,8 @@ import time
 from pathlib import Path
 
 import dolfinx_structce as ce
+from dolfinx_structce.cli.launch import load_libraries
+from dolfinx_structce.garbage import collection_paused
 
 
 def resident_megabytes() -> float:
@@ -19,13 +21,16 @@ def resident_megabytes() -> float:
 
 
 def main(case_file: str, out: str, *overrides: str) -> None:
-    case = ce.load_case(case_file, overrides)
-    problem = ce.Problem(case.build_model(), case.model, case.solver)
-    clock, memory = [], []
+    with collection_paused(freeze=True):
+        load_libraries()  # as `structce` and the solid model do
+        case = ce.load_case(case_file, overrides)
+        problem = ce.Problem(case.build_model(), case.model, case.solver)
+    clock, memory, started = [], [], time.process_time()
     for _ in problem.steps(case.loading):
         clock.append(time.perf_counter())
         memory.append(resident_megabytes())
-    result = {name: values.tolist() for name, values in problem.curve.items()}
+    result = {"solve_seconds": time.process_time() - started}
+    result |= {name: values.tolist() for name, values in problem.curve.items()}
     dofs = problem.space.dofmap.index_map.size_global
     if problem.mesh.comm.rank == 0:
         Path(out).write_text(json.dumps(result | {"clock": clock, "memory": memory, "dofs": dofs}))

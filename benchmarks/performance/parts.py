@@ -26,18 +26,10 @@ _STRUCTURAL_SIZES = (2.0, 5.0, 7.5, 10.0)
 
 
 def against_solids(repeats: int) -> Table:
-    """CPU time at each model's coarsest accurate mesh."""
-    table = [
-        [
-            "Specimen",
-            "Solid",
-            "CPU, s",
-            "Structural",
-            "CPU, s",
-            "Ratio",
-            "Solid with 5 mm across, s",
-        ]
-    ]
+    """CPU time at each model's coarsest accurate mesh: of the whole process, and of its steps."""
+    seconds = ["Whole, s", "Solve, s"]
+    ratios = ["Ratio, whole", "Ratio, solve", "Solid with 5 mm across: whole, s", "solve, s"]
+    table = [["Specimen", "Solid", *seconds, "Structural", *seconds, *ratios]]
     for case in ("dcb", "enf", "mmb"):
         narrow = partial(_solid_coarse_across, case)
         sizes = (
@@ -51,9 +43,10 @@ def against_solids(repeats: int) -> Table:
         for size, run in zip(sizes, (rival, ours), strict=True):
             row += [
                 f"{size:g} mm, {run.result['dofs']:,} dofs, {_peak(run):.4g} N",
-                f"{run.cpu:.1f}",
+                *(f"{value:.2f}" for value in _seconds(run)),
             ]
-        table.append([*row, f"{rival.cpu / ours.cpu:.1f}", f"{cheap.cpu:.1f}"])
+        row += [f"{ratio:.1f}" for ratio in np.divide(_seconds(rival), _seconds(ours))]
+        table.append([*row, *(f"{value:.2f}" for value in _seconds(cheap))])
     return table
 
 
@@ -154,6 +147,10 @@ def _coarsest(command: Callable[[float], Command], sizes: tuple[float, ...]) -> 
 
 def _peak(run: Measured) -> float:
     return float(max(run.result["load"]))
+
+
+def _seconds(run: Measured) -> tuple[float, float]:
+    return run.cpu, run.result["solve_seconds"]
 
 
 def _usage(run: Measured) -> list[str]:

@@ -8,17 +8,22 @@ import json
 import sys
 from pathlib import Path
 
-from dolfinx_structce.case import load_case
+from dolfinx_structce.cli.launch import load_libraries
 from dolfinx_structce.errors import InputError
-from dolfinx_structce.solver.energy_balance import Row
-
-from .grid import ARM_ELEMENTS
-from .interface import RULE, RULES
-from .run import Run
+from dolfinx_structce.garbage import collection_paused
 
 
 def main(arguments: list[str] | None = None) -> int:
     """Run the command, and give its exit code."""
+    with collection_paused(freeze=__name__ == "__main__"):
+        load_libraries()  # as `structce` does
+        from dolfinx_structce.case import load_case
+        from dolfinx_structce.solver.energy_balance import Row
+
+        from .grid import ARM_ELEMENTS
+        from .interface import RULE, RULES
+        from .run import Run
+
     parser = argparse.ArgumentParser(prog="python -m benchmarks.solid", description=__doc__)
     add = parser.add_argument
     add("case", type=Path)

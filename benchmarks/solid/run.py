@@ -1,5 +1,6 @@
 """A case's loading on the solid model, through the package's own solver."""
 
+import time
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -33,12 +34,14 @@ class Run:
         rule: str = RULE,
     ) -> None:
         self.case, self.status, self.message = case, "running", ""
+        self._seconds = 0.0
         self.system = SolidSystem(specimen_grid(case, width_size, arm_elements), rule)
         petsc = PetscOptions("solid_", case.solver.petsc)
         self.analysis = Analysis(self.system, case.solver, petsc)
 
     def solve(self, on_step: Callable[[Row], None] = lambda _: None) -> dict[str, Any]:
         """Follow the loading as far as it converges, and give the `results`."""
+        started = time.process_time()
         try:
             with threadpool_limits(1, "blas"):
                 for row in march(self.analysis, self.case.loading):
@@ -46,6 +49,7 @@ class Run:
             self.status = "finished"
         except ConvergenceError as error:
             self.status, self.message = "not converged", str(error)
+        self._seconds += time.process_time() - started
         self._warn_if_beyond_fine_part()
         return self.results()
 
@@ -57,6 +61,7 @@ class Run:
             "dofs": self.system.sheets.owned,
             "iterations": newton.iterations,
             "factorisations": newton.factorisations,
+            "solve_seconds": self._seconds,
             "displacement": [row["displacement"] for row in rows],
             "load": [row["load"] for row in rows],
         }
