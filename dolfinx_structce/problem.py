@@ -13,14 +13,17 @@ from mpi4py import MPI
 
 import numpy as np
 import ufl
-from dolfinx import fem, mesh
+from dolfinx import fem
+from dolfinx.mesh import Mesh, MeshTags
 from numpy.typing import NDArray
 from petsc4py import PETSc
 
+from .adaptivity.simulation import simulation_for
 from .assembly.environment import FIELD_NAMES, Source, check_source
 from .assembly.law_factors import FACTOR_NAMES, LawFactors
 from .assembly.public_forms import PublicForms, user_term
 from .assembly.slack_conditions import check_conditions
+from .assembly.system import System
 from .assembly.tags import Regions
 from .curve import Curve
 from .errors import InputError, ModelWarning
@@ -31,6 +34,7 @@ from .model.model import Model
 from .model.options import EDITION, Loading, ModelOptions, OutputOptions, SolverOptions
 from .results.signals import StopRequest
 from .simulation import Simulation
+from .solver.analysis import Analysis
 from .solver.stepping import Interrupted
 
 if TYPE_CHECKING:
@@ -44,13 +48,7 @@ class Problem:
     `solve` runs a whole loading. For a loop of your own, call `attempt`, then `commit` or
     `roll_back`. `petsc_options` go to SNES and its KSP, over those in `solver.petsc`.
 
-    Attributes:
-        mesh: One sheet of triangles for each layer, at the layer's height.
-        layer_tags: The layer of each cell, from 1 at the bottom.
-        space: Mixed: (u, v), then w, then (∂w/∂x, ∂w/∂y). On a surface in space, or with a 0°
-            direction other than x: a node's displacement, its rotation vector, and with a
-            quadratic membrane each edge's two bubbles. See `layer_function`.
-        u: The solution: the trial state after `attempt`, and otherwise the committed one.
+    If the model adapts, each refinement replaces `mesh`, `layer_tags`, `space`, `u` and `solver`.
     """
 
     def __init__(
@@ -68,19 +66,37 @@ class Problem:
         petsc = {**solver.petsc, **(petsc_options or {})}
         self._options = options or ModelOptions()
         self._solving = solver, comm, petsc, petsc_options_prefix
-        self._fields: dict[str, Source] = {}
         self._build(self._options)
 
     def _build(self, options: ModelOptions) -> None:
-        self._simulation = simulation = Simulation(self.model, options, *self._solving)
+        self._simulation = simulation_for(self.model, options, *self._solving)
         self._laid_out = self.model
-        self._system = system = simulation.system
-        self._analysis = simulation.analysis
-        self._law_factors, self._regions = LawFactors(system.interfaces), Regions(system.sheets)
-        self.mesh: mesh.Mesh = system.sheets.mesh
-        self.layer_tags: mesh.MeshTags = system.sheets.tags
-        self.space: fem.FunctionSpace = system.sheets.space
-        self.u: fem.Function = system.u
+        self._regions_on: Regions | None = None
+
+    @property
+    def mesh(self) -> Mesh:
+        """One sheet of triangles for each layer, at the layer's height."""
+        return self._system.sheets.mesh
+
+    @property
+    def layer_tags(self) -> MeshTags:
+        """The layer of each cell, from 1 at the bottom."""
+        return self._system.sheets.tags
+
+    @property
+    def space(self) -> fem.FunctionSpace:
+        """Mixed: (u, v), then w, then (∂w/∂x, ∂w/∂y).
+
+        On a surface in space, or with a 0° direction other than x: a node's displacement, its
+        rotation vector, and with a quadratic membrane each edge's two bubbles.
+        See `layer_function`.
+        """
+        return self._system.sheets.space
+
+    @property
+    def u(self) -> fem.Function:
+        """The solution: the trial state after `attempt`, and otherwise the committed one."""
+        return self._system.u
 
     def solve(
         self,
@@ -140,6 +156,7 @@ class Problem:
 
         It can be repeated, as in a staggered iteration. A ConvergenceError rolls it back.
         """
+        self._refuse_to_adapt("attempt")
         self._simulation.check_ready()
         if not np.isfinite(factor):
             raise InputError(f"attempt: the load factor must be finite, not {factor}")
@@ -147,6 +164,7 @@ class Problem:
 
     def commit(self) -> dict[str, float]:
         """Accept u, with the damage that it causes, and give the curve's new row."""
+        self._refuse_to_adapt("commit")
         self._simulation.check_open()
         return dict(self._analysis.commit())
 
@@ -155,9 +173,9 @@ class Problem:
         self._analysis.roll_back()
 
     def reset(self) -> None:
-        """Return to the unloaded, undamaged state, keeping the mesh and the forms."""
+        """Return to the unloaded, undamaged state, keeping the first mesh and its forms."""
         self._use_edition(self._options)
-        self._analysis.reset()
+        self._simulation.repeat([], [])
 
     @property
     def curve(self) -> Curve:
@@ -169,7 +187,7 @@ class Problem:
         """The SNES. Its vectors span the window around the front, unless `condense` is off."""
         return self._analysis.newton.snes
 
-    def tags(self, region: RegionName = "all", layer: LayerName = "all") -> mesh.MeshTags:
+    def tags(self, region: RegionName = "all", layer: LayerName = "all") -> MeshTags:
         """A region's cells, facets or vertices on some sublaminates, valued as in `layer_tags`."""
         return self._regions.tags(region, layer)
 
@@ -179,6 +197,7 @@ class Problem:
 
     def add_bc(self, bc: fem.DirichletBC) -> None:
         """Add a Dirichlet condition on `space`. Its current value is read at each attempt."""
+        self._refuse_to_adapt("add_bc")
         if not self.space._cpp_object.contains(bc.function_space):
             raise InputError("add_bc: the condition must be on problem.space or a subspace of it")
         self._analysis.equilibrium.forget_window()
@@ -187,6 +206,7 @@ class Problem:
 
     def add_term(self, term: ufl.Form) -> None:
         """Add a UFL form in `u` and a test function of `space` to the residual."""
+        self._refuse_to_adapt("add_term")
         compiled = user_term(term, self.u)
         self._analysis.equilibrium.forget_window()
         self._system.user_terms.append(compiled)
@@ -203,17 +223,19 @@ class Problem:
             if name not in (known := (*FIELD_NAMES, *FACTOR_NAMES)):
                 raise InputError(f"set_fields: no field {name!r}; there are {', '.join(known)}")
             check_source(name, source, self.mesh)
-        self._law_factors.set_sources({k: v for k, v in fields.items() if k in FACTOR_NAMES})
-        self._system.expansion.set_sources({k: v for k, v in fields.items() if k in FIELD_NAMES})
-        self._fields |= fields
+            if isinstance(source, fem.Function):
+                self._refuse_to_adapt(f"{name}: a Function", "Give a function of x, or use")
+        self._simulation.set_fields(fields)
 
     def set_law(self, law: CohesiveLaw, interface: int = 1) -> None:
-        """Replace the law of an interface, and `reset`. Nothing is compiled or meshed again."""
-        self._law_factors.set_law(law, interface)
+        """Replace the law of an interface, and `reset`. Only `adapt` makes a new mesh."""
+        LawFactors(self._system.interfaces).set_law(law, interface)
         laws = dict(self.model.laminate.interfaces)
         laws[list(laws)[interface - 1]] = law
         laminate = self.model.laminate.model_copy(update={"interfaces": laws})
         self.model = self._system.layout.model = replace(self.model, laminate=laminate)
+        if self.model.adapt:  # the cohesive zone decides the mesh
+            self._rebuild(self._options)
         self.reset()
 
     def interface_function(self, name: str, interface: int | str = 1) -> fem.Function:
@@ -295,13 +317,14 @@ class Problem:
         system, edition = self._system, options.edition or EDITION
         if edition == system.layout.edition:
             return
-        layout = Layout(self._laid_out, options)
-        if layout.shares_space_with(system.layout):
+        layout, fields = Layout(self._laid_out, options), self._simulation.fields
+        if not self.model.adapt and layout.shares_space_with(system.layout):
             self._simulation.adopt(layout)
+            self.set_fields(**fields)
         elif (
             system.user_bcs
             or system.user_terms
-            or any(isinstance(source, fem.Function) for source in self._fields.values())
+            or any(isinstance(source, fem.Function) for source in fields.values())
         ):
             raise InputError(
                 f"edition {edition} of the discretisation has another function space than the one "
@@ -309,14 +332,40 @@ class Problem:
                 f"ModelOptions(edition={edition})"
             )
         else:
-            self.close()
-            self.u.x.array[:] = np.nan  # a caller may still hold it
-            vars(self).pop("_forms", None)
-            self._build(options)
-        self.set_fields(**self._fields)
+            self._rebuild(options)
+
+    def _rebuild(self, options: ModelOptions) -> None:
+        fields = self._simulation.fields
+        self.close()
+        self.u.x.array[:] = np.nan  # a caller may still hold it
+        vars(self).pop("_forms", None)
+        self._build(options)
+        self._simulation.set_fields(fields)
+
+    def _refuse_to_adapt(self, what: str, cure: str = "Use") -> None:
+        if self.model.adapt:
+            raise InputError(
+                f"{what} needs one mesh for the whole run, but this model adapts its mesh. {cure} "
+                "mesh.size with mesh.adapt = false (in Python, a Model with adapt=False)"
+            )
+
+    @property
+    def _system(self) -> System:
+        return self._simulation.system
+
+    @property
+    def _analysis(self) -> Analysis:
+        return self._simulation.analysis
+
+    @property
+    def _regions(self) -> Regions:
+        if self._regions_on is None or self._regions_on.sheets is not self._system.sheets:
+            self._regions_on = Regions(self._system.sheets)
+        return self._regions_on
 
     @cached_property
     def _forms(self) -> PublicForms:
+        self._refuse_to_adapt("A solver of your own")
         return PublicForms(self._system)
 
     @contextmanager

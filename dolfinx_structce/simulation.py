@@ -1,7 +1,7 @@
 """A model's equations with their solver: what `Problem`, the results and the commands share."""
 
 import weakref
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from mpi4py import MPI
@@ -9,7 +9,10 @@ from mpi4py import MPI
 from petsc4py import PETSc
 from threadpoolctl import threadpool_limits
 
+from .arrays import Array
 from .assembly.coarse_growth import CoarseGrowth
+from .assembly.environment import Source
+from .assembly.law_factors import FACTOR_NAMES, LawFactors
 from .assembly.slack_conditions import check_conditions
 from .assembly.system import System
 from .assembly.unequal_arms import warn_of_unequal_arms
@@ -24,11 +27,19 @@ from .solver.analysis import Analysis
 from .solver.energy_balance import Row
 from .solver.march import march
 from .solver.petsc_options import PetscOptions
+from .solver.state import State, scatter_cells
 from .solver.validity.watch import GeometryWatch
+
+REFINEMENT = ("step", "triangles", "dofs", "energy_change")
 
 
 class Simulation:
-    """Owns the `system` and the `analysis` of one model. All methods are collective."""
+    """Owns the `system` and the `analysis` of one model. All methods are collective.
+
+    Attributes:
+        refinements: The entries of REFINEMENT for each, if it adapts.
+        on_refine: Called after each.
+    """
 
     @collection_paused()  # Numba imports most of itself when it loads the first kernel
     def __init__(
@@ -42,29 +53,61 @@ class Simulation:
         grows: bool = True,
     ) -> None:
         """Unless cracks are to grow, the mesh need not resolve a cohesive zone."""
-        layout = Layout(model, options)
-        self._warned_of_mesh = grows and layout.warn_if_coarse()
-        petsc = PetscOptions(prefix, petsc_options)
-        if options.geometry == "linear":
+        self._solver, self._comm = solver, comm
+        self.refinements: list[Row] = []
+        self.on_refine: list[Callable[[], None]] = []
+        self.fields: dict[str, Source] = {}
+        layout = self._first_layout(model, options)
+        self._warned_of_mesh = grows and not model.adapt and layout.warn_if_coarse()
+        self._petsc = PetscOptions(prefix, petsc_options)
+        self._build(layout)
+        self.geometry = GeometryWatch(self.analysis)
+        self.strength = StrengthWatch(self.system)
+        self._held = False
+
+    def _first_layout(self, model: Model, options: ModelOptions) -> Layout:
+        return Layout(model, options)
+
+    def _build(self, layout: Layout, shape: State | None = None) -> None:
+        """`shape` is the stress-free one, if it is not to be found from the model."""
+        solver, comm = self._solver, self._comm
+        if layout.options.geometry == "linear":
             self.system = _linear_system(layout, comm)
-            self.analysis = Analysis(self.system, solver, petsc)
+            self.analysis = Analysis(self.system, solver, self._petsc)
         else:
             from .assembly.nonlinear.system import NonlinearSystem
             from .solver.nonlinear.analysis import NonlinearAnalysis
             from .solver.nonlinear.imperfection import apply_imperfections
 
             self.system = system = NonlinearSystem(layout, comm)
-            if options.imperfection is not None:
-                check_held(layout)
-            apply_imperfections(system, solver)
-            self.analysis = NonlinearAnalysis(system, solver, petsc)
+            if shape is not None:
+                system.set_initial_shape(*scatter_cells(system.sheets, shape, "values"))
+            else:
+                if layout.options.imperfection is not None:
+                    check_held(layout)
+                apply_imperfections(system, solver)
+            self.analysis = NonlinearAnalysis(system, solver, self._petsc)
         self._growth = CoarseGrowth(self.system.interfaces)
-        self.geometry = GeometryWatch(self.analysis)
-        self.strength = StrengthWatch(self.system)
-        self._held = False
         if comm.size == 1:
             # PETSc's callbacks hide a cycle from the collector, and breaking it is collective.
-            weakref.finalize(self, _free_solver, self.analysis).atexit = False
+            self._finalizer = weakref.finalize(self, _free_solver, self.analysis)
+            self._finalizer.atexit = False
+
+    @property
+    def splits(self) -> list[Array]:
+        """The edges that were split during the run, round by round."""
+        return []
+
+    def repeat(self, splits: Sequence[Array], refinements: list[Row]) -> None:
+        """Unload, on the mesh of an earlier run with these splits."""
+        self.analysis.reset()
+
+    def set_fields(self, fields: dict[str, Source]) -> None:
+        """As `Problem.set_fields`."""
+        factors = {name: source for name, source in fields.items() if name in FACTOR_NAMES}
+        LawFactors(self.system.interfaces).set_sources(factors)
+        self.system.expansion.set_sources({k: v for k, v in fields.items() if k not in factors})
+        self.fields |= fields
 
     def march(self, loading: Loading, interrupted: Callable[[], bool]) -> Iterator[Row]:
         """Follow a loading, yield each committed row, and judge the result at the end."""
@@ -75,7 +118,7 @@ class Simulation:
             self.geometry.begin()
             self.strength.begin(anew=not self.analysis.rows)
             try:
-                for row in march(self.analysis, loading, interrupted):
+                for row in self._rows(loading, interrupted):
                     if not self._warned_of_mesh:
                         self._growth.watch()
                     self.geometry.warn()
@@ -88,6 +131,9 @@ class Simulation:
         if not self._warned_of_mesh:
             self._growth.warn()
         warn_of_unequal_arms(self.system.interfaces)
+
+    def _rows(self, loading: Loading, interrupted: Callable[[], bool]) -> Iterator[Row]:
+        return march(self.analysis, loading, interrupted)
 
     def _conclude(self) -> None:
         self.geometry.conclude()
@@ -121,6 +167,11 @@ class Simulation:
         """Judge what a loop of the user's own has committed, and free the PETSc objects."""
         if self.analysis.equilibrium.window is not None:
             self.geometry.conclude()
+        self._free()
+
+    def _free(self) -> None:
+        if self._comm.size == 1:
+            self._finalizer.detach()
         _free_solver(self.analysis)
         self.system.K.destroy()
         PETSc.garbage_cleanup(self.system.sheets.comm)

@@ -37,6 +37,7 @@ class Transfer:
         *,
         outside: float | None = None,
     ) -> None:
+        self._problem = problem
         self._sheets = sheets = simulation_of(problem).system.sheets
         self._other, self._layer, self._outside = other, layer, outside
         self._chosen = chosen_layers(sheets.layout.stack, layer)
@@ -61,6 +62,8 @@ class Transfer:
     def __call__(self, source: fem.Function, target: fem.Function) -> None:
         """Interpolate `source` into `target`. One is on the problem's mesh, and one on yours."""
         layered, space = self._sheets.mesh, target.function_space
+        if self._problem.mesh is not layered:
+            raise InputError("Transfer: the problem has a new mesh by now; make a new Transfer")
         meshes = source.function_space.mesh, space.mesh
         if meshes not in ((self._other, layered), (layered, self._other)):
             raise InputError("Transfer: give one Function on problem.mesh and one on your mesh")

@@ -238,6 +238,11 @@ class System:
         moved[..., :2] -= np.asarray(heights)[..., None] * values[..., 3:]
         return moved
 
+    @property
+    def initial_values(self) -> Array | None:
+        """The dof values of the stress-free shape, unless that is the perfect part."""
+        return None
+
     def initial_shape(self, corners: Array, _heights: Array | float) -> Array:
         """How far those points lie from the perfect part when it is free of stress."""
         return np.zeros((*corners.shape, 3))

@@ -34,14 +34,14 @@ class Regions:
     """Finds regions on the layered mesh."""
 
     def __init__(self, sheets: Sheets) -> None:
-        self._sheets = sheets
+        self.sheets = sheets
         # DOLFINx wants one list for all integrals of a type in a form, so the measures share these.
         self._domains: dict[str, list[tuple[int, Array]]] = {"dx": [], "ds": []}
         self._measures: dict[tuple[RegionName, LayerName], ufl.Measure] = {}
 
     def tags(self, region: RegionName, layer: LayerName) -> mesh.MeshTags:
         """The region's cells, facets or vertices, ghosts included, valued by their layer."""
-        sheets = self._sheets
+        sheets = self.sheets
         dim, layers, triangles, corners = self._entities(region, layer)
         topology, cells = sheets.mesh.topology, sheets.cell[layers, triangles]
         topology.create_entities(dim)
@@ -61,12 +61,12 @@ class Regions:
             domains = self._domains[kind]
             domains.append((len(domains) + 1, entities.astype(np.int32)))
             self._measures[key] = ufl.Measure(
-                kind, self._sheets.mesh, len(domains), subdomain_data=domains
+                kind, self.sheets.mesh, len(domains), subdomain_data=domains
             )
         return self._measures[key]
 
     def _integration_entities(self, region: RegionName, layer: LayerName) -> tuple[str, Array]:
-        sheets = self._sheets
+        sheets = self.sheets
         dim, layers, triangles, corners = self._entities(region, layer)
         if dim == 0:
             raise InputError(
@@ -83,7 +83,7 @@ class Regions:
 
     def _entities(self, name: RegionName, layer: LayerName) -> tuple[int, Array, Array, Array]:
         """The dimension; then the layer, triangle and local number of all ranks' entities."""
-        layout = self._sheets.layout
+        layout = self.sheets.layout
         region, nodes = layout.planform.region(name), layout.planform.triangles
         chosen = chosen_layers(layout.stack, layer)
         if region.dim == 2:

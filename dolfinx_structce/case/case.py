@@ -63,7 +63,7 @@ class Case(Description):
     interfaces: dict[str, Law] = Field(default_factory=dict)
     laminate: Stack
     specimen: Specimen | None = None
-    mesh: MeshDescription
+    mesh: MeshDescription = Field(default_factory=MeshDescription)
     cracks: tuple[Crack, ...] = ()
     supports: tuple[Support, ...] = ()
     loads: tuple[Load, ...] = ()
@@ -86,7 +86,6 @@ class Case(Description):
         comm = MPI.COMM_WORLD if comm is None else comm
         laminate, mesh = self.build_laminate(), self.mesh
         if self.specimen is not None:
-            assert mesh.size is not None
             model = self.specimen.model(
                 laminate,
                 mesh.size,
@@ -97,7 +96,11 @@ class Case(Description):
                 refine=mesh.refine,
             )
             return replace(
-                model, probes=self.probes, environment=self.environment, title=self.title
+                model,
+                probes=self.probes,
+                environment=self.environment,
+                title=self.title,
+                adapt=mesh.adapts,
             )
         planform = _with_thickness(mesh, laminate).build(self._directory, comm)
         check_size("mesh", len(planform.triangles), laminate, self.model)
@@ -113,6 +116,7 @@ class Case(Description):
             probes=self.probes,
             environment=self.environment,
             title=self.title,
+            adapt=mesh.adapts,
         )
 
     def understood(self) -> dict[str, Any]:
@@ -149,6 +153,8 @@ class Case(Description):
             raise BadKey("laminate.ply_interface", 'model.layers = "plies" needs this law')
         if self.specimen is not None:
             self._check_specimen(self.specimen, laminate)
+        elif "mesh" not in self.model_fields_set:
+            raise BadKey("mesh", "this table is missing; only a [specimen] needs none")
         elif self.loading.displacement is not None:
             raise BadKey(
                 "loading.displacement",
@@ -165,8 +171,6 @@ class Case(Description):
         for key, unset in _OWN_OUTLINE.items():
             if getattr(self.mesh, key) != unset:
                 raise BadKey(f"mesh.{key}", "a [specimen] has its own outline; remove this key")
-        if self.mesh.size is None:
-            raise BadKey("mesh.size", "a [specimen] needs the element size")
         if self.loading.displacement is None:
             raise BadKey("loading.displacement", "a [specimen] is loaded by this, in mm")
         specimen.cracked_interface(laminate)

@@ -4,13 +4,13 @@ from argparse import Namespace
 
 from mpi4py import MPI
 
+from ..adaptivity.simulation import simulation_for
 from ..case import load_case
 from ..garbage import collection_paused
 from ..parallel import collective
 from ..results.assessment import assess as assess_and_record
 from ..results.findings import assessment_findings
 from ..results.observer import RunContext
-from ..simulation import Simulation
 from .arguments import results_folder
 from .progress import Lines
 
@@ -22,7 +22,7 @@ def assess(arguments: Namespace, comm: MPI.Comm, warnings: list[str], started: f
         with collective(comm):
             case = load_case(arguments.case, arguments.set)
         model = case.build_model(comm)
-        simulation = Simulation(
+        simulation = simulation_for(
             model, case.model, case.solver, comm, case.solver.petsc, grows=False
         )
     report = Lines(model, directory, assessment_findings)

@@ -4,10 +4,10 @@ from argparse import Namespace
 
 from mpi4py import MPI
 
+from ..adaptivity.meshes import first_layout
 from ..assembly.nonlinear.system import NonlinearSystem
 from ..case import load_case
 from ..garbage import collection_paused
-from ..layout.layout import Layout
 from ..layout.rigid_body import check_held
 from ..parallel import collective
 from ..results.buckling import buckle as find_and_record
@@ -23,7 +23,7 @@ def buckle(arguments: Namespace, comm: MPI.Comm, warnings: list[str], started: f
     with collection_paused(freeze=True):
         with collective(comm):
             case = load_case(arguments.case, arguments.set)
-        layout = Layout(case.build_model(comm), case.model)
+        layout = first_layout(case.build_model(comm), case.model, case.solver, comm)
         check_held(layout)
         system = NonlinearSystem(layout, comm)
     report = Lines(layout.model, directory, buckling_findings)

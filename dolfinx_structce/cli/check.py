@@ -7,11 +7,13 @@ from mpi4py import MPI
 
 import numpy as np
 
+from ..adaptivity.meshes import first_layout
 from ..case import Case, load_case
 from ..layout.coarse_mesh import largest_size, lengths_at_start
 from ..layout.entity_sets import entity_set, point_set
 from ..layout.layout import Layout
 from ..layout.lift import lifted_shape
+from ..layout.memory import estimated_bytes
 from ..layout.rigid_body import check_held
 from ..model.lamination import abd
 from ..parallel import collective
@@ -20,7 +22,6 @@ from ..planform.planform import KINDS, Planform
 from ..results.report.section import PLY_COLUMNS, ply_rows
 from .check_picture import draw_part
 from .console import aligned, say
-from .memory import estimated_bytes
 from .progress import counted
 
 _MATRICES = (("A (N/mm)", 0, 0), ("B (N)", 0, 3), ("D (N mm)", 3, 3))
@@ -41,11 +42,12 @@ def check(arguments: Namespace, comm: MPI.Comm, warnings: list[str]) -> None:
         show(iter([case.title]))
     show(_stack(case))
     show(_stiffness(case))
-    layout = Layout(case.build_model(comm), case.model)
+    layout = first_layout(case.build_model(comm), case.model, case.solver, comm)
     for section in (_mesh, _sections, _interfaces, _size):
         show(section(layout))
     draw_part(layout, arguments, comm)
-    layout.warn_if_coarse()
+    if not layout.model.adapt:
+        layout.warn_if_coarse()
     for index, load in enumerate(layout.model.loads):
         if load.region is not None and load.crack_pressure is None:
             entity_set(layout, f"loads.{index}", load.region, load.layer)
@@ -92,6 +94,8 @@ def _mesh(layout: Layout) -> Iterator[str]:
             f"  Across a front on interface {layout.stack.boundaries[joint.boundary].name}: "
             f"{length:.3g} mm {where}, and up to {largest_size(layout, joint):.3g} mm is advisable"
         )
+    if layout.model.adapt:
+        yield "  A run starts from this mesh, and refines it where interfaces are about to fail."
     yield from (f"  Note: {note}" for note in planform.notes)
     axes = "xyz"[: planform.points.shape[1]]
     rows = [["Region", "Kind", "Holds", "Size", *(f"{axis} (mm)" for axis in axes)]]

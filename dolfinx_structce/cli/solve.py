@@ -6,6 +6,7 @@ from contextlib import closing
 
 from mpi4py import MPI
 
+from ..adaptivity.simulation import simulation_for
 from ..analytical import AnalyticalCurve, NotApplicable, analytical_curve
 from ..case import Case, load_case
 from ..garbage import collection_paused
@@ -15,7 +16,6 @@ from ..parallel import collective
 from ..results.checkpoint import resuming_options
 from ..results.observer import RunContext
 from ..results.run import record
-from ..simulation import Simulation
 from ..solver.petsc_options import request_reports
 from .arguments import results_folder
 from .progress import Bar, Lines, wants_bar
@@ -30,7 +30,7 @@ def solve(arguments: Namespace, comm: MPI.Comm, warnings: list[str], started: fl
         model = case.build_model(comm)
         options = request_reports(case.solver.petsc | arguments.petsc)
         choices = resuming_options(case.model, directory, comm) if arguments.resume else case.model
-        simulation = Simulation(model, choices, case.solver, comm, options)
+        simulation = simulation_for(model, choices, case.solver, comm, options)
 
     petsc_prints = any(re.search("monitor|view|converged", name) for name in options)
     display = Bar if comm.rank == 0 and wants_bar() and not petsc_prints else Lines

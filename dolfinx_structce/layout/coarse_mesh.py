@@ -97,7 +97,7 @@ def _at_front(layout: Layout, joint: Joint) -> Array:
     """The tally of the joint's cells that touch a pre-crack, each by its share of the front."""
     triangles, cracked = layout.planform.triangles, layout.cracked(joint, anywhere=True)
     ahead = np.flatnonzero((layout.stack.zone == joint.zone) & ~cracked)
-    normals = _normals_at_nodes(layout, _between(triangles[cracked], triangles[ahead]))
+    normals = _normals_at_nodes(layout, edges_between(triangles[cracked], triangles[ahead]))
     ahead = ahead[normals.any(axis=(1, 2))[triangles[ahead]].any(axis=1)]
     lengths = layout.lengths.across(ahead, normals[triangles[ahead]].sum(axis=1))
     return tally(lengths, layout.area[ahead] / lengths, largest_size(layout, joint))
@@ -112,7 +112,7 @@ def _finest(layout: Layout, joint: Joint) -> float:
 
     planform, cells = layout.planform, layout.triangles(joint)
     inside = layout.stack.zone == joint.zone
-    lines = [_between(planform.triangles[inside], planform.triangles[~inside])]
+    lines = [edges_between(planform.triangles[inside], planform.triangles[~inside])]
     first = 2 if planform.in_plane else 0  # of the components that may pry
     for support in layout.model.supports:
         if support.layer != "all" and any((support.u, support.v, support.w)[first:]):
@@ -134,7 +134,7 @@ def _curve(layout: Layout, name: str | tuple[str, ...]) -> list[Array]:
     return [region.entities] if region.dim == 1 else []
 
 
-def _between(these: Array, those: Array) -> Array:
+def edges_between(these: Array, those: Array) -> Array:
     """The edges that two sets of triangles share."""
     edges = boundary_edges(these)
     return edges[np.isin(edge_keys(edges), edge_keys(boundary_edges(those)))]

@@ -24,10 +24,7 @@ class ElementLengths:
     def __init__(self, surface: Surface) -> None:
         corners, self._axes = surface.corners, surface.frames[:, :2]
         self._sides = corners - np.roll(corners, 1, axis=1)
-        doubled = 2 * surface.area
-        self.long = np.sqrt(np.maximum(np.ptp((self._sides**2).sum(axis=2), axis=1), doubled))
-        self.short = doubled / self.long
-        self.to_integrate = np.where(self.long > _SLENDER * self.short, self.long, np.sqrt(doubled))
+        self.long, self.short, self.to_integrate = _legs(self._sides, 2 * surface.area)
 
     def across(self, triangles: Array, normals: Array) -> Array:
         """Each triangle's length across a front, from a sum of n ⊗ n (triangles, 3, 3).
@@ -40,6 +37,18 @@ class ElementLengths:
             "tii->t", 2 * normals
         )
         return np.sqrt(np.clip(squared, self.short[triangles] ** 2, self.long[triangles] ** 2))
+
+
+def resolved_lengths(corners: Array) -> Array:
+    """`ElementLengths.to_integrate` of the triangles with these corners in space."""
+    sides = corners - np.roll(corners, 1, axis=1)
+    return _legs(sides, np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1))[2]
+
+
+def _legs(sides: Array, doubled_area: Array) -> tuple[Array, Array, Array]:
+    long = np.sqrt(np.maximum(np.ptp((sides**2).sum(axis=2), axis=1), doubled_area))
+    short = doubled_area / long
+    return long, short, np.where(long > _SLENDER * short, long, np.sqrt(doubled_area))
 
 
 def dyads(vectors: Array) -> Array:

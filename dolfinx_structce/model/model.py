@@ -38,7 +38,8 @@ class Model:
     """A laminate over a planform, with its pre-cracks, supports and loads.
 
     `lever` is the exact constraint sum(weight * mean w over region) = load factor. Region names,
-    layer and interface numbers and column names are checked on construction.
+    layer and interface numbers and column names are checked on construction. With `adapt`, a run
+    refines the planform where the interfaces are about to fail.
     """
 
     planform: Planform
@@ -50,6 +51,7 @@ class Model:
     probes: Sequence[Probe] = ()
     environment: Environment = field(default_factory=Environment)
     title: str = ""
+    adapt: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         self._check_types()
@@ -68,7 +70,8 @@ class Model:
                 raise InputError(f"{count} supports or probes are named {name!r}; rename them")
 
     def _check_types(self) -> None:
-        for key, single in (("laminate", Laminate), ("environment", Environment), ("title", str)):
+        singles = {"laminate": Laminate, "environment": Environment, "title": str, "adapt": bool}
+        for key, single in singles.items():
             if not isinstance(given := getattr(self, key), single):
                 raise InputError(f"{key}: expected {single.__name__}, not {shown(given)}")
         if not hasattr(self.planform, "region"):

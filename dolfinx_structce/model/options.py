@@ -16,6 +16,7 @@ from ..validation.quantities import (
     Number,
     PositiveArea,
     PositiveLength,
+    PositiveNumber,
     one_or_many,
 )
 
@@ -73,7 +74,10 @@ class ModelOptions(Description):
 
 
 class SolverOptions(Description):
-    """The nonlinear solver, `[solver]` in a case. `petsc` holds PETSc options, without the dash."""
+    """The nonlinear solver, `[solver]` in a case. `petsc` holds PETSc options, without the dash.
+
+    `max_memory` is the GB on all ranks together, up to which `mesh.adapt` refines.
+    """
 
     iteration: Literal["newton", "secant"] = "newton"
     tolerance: Annotated[float, Field(gt=0, lt=1), InUnit("")] = 1e-5
@@ -81,6 +85,7 @@ class SolverOptions(Description):
     max_cuts: Annotated[int, Field(ge=0, le=50)] = 10
     adaptive: bool = True
     condense: bool = True
+    max_memory: PositiveNumber | None = None
     petsc: dict[str, Any] = Field(default_factory=dict)
 
 

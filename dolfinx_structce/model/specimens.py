@@ -17,6 +17,7 @@ from pydantic import Tag, model_validator
 from ..errors import InputError
 from ..planform import Line, Strip, rectangle
 from ..planform.shapes import Shape
+from ..planform.size import coupon_size
 from ..validation.choice import chosen_by
 from ..validation.description import Description
 from ..validation.messages import BadKey
@@ -54,7 +55,7 @@ class BaseSpecimen(Description):
     def model(
         self,
         laminate: Laminate,
-        size: float | str,
+        size: float | str | None = None,
         structured: bool = True,
         comm: MPI.Comm | None = None,
         *,
@@ -64,6 +65,7 @@ class BaseSpecimen(Description):
     ) -> Model:
         """Mesh the coupon with elements of `size`, and hold and load it.
 
+        With no size, the mesh suits only the bending, and the model adapts it.
         `regions` (for plies that cover only a part), `holes` and `refine` are as in `rectangle`.
         """
         interface = self.cracked_interface(laminate)
@@ -71,6 +73,7 @@ class BaseSpecimen(Description):
         for name in own.keys() & (regions or {}).keys():
             raise InputError(f"mesh.regions.{name}: the specimen has such a region; rename yours")
         shapes = own | dict(regions or {})
+        adapt, size = size is None, coupon_size(self.length, self.width) if size is None else size
         planform = rectangle(self.length, self.width, size, structured, shapes, holes, refine, comm)
         if moved := abs(self._tip() - self.crack_length):
             note = f"Moved the crack tip by {moved:.2g} mm onto mid-span, to avoid slivers."
@@ -85,6 +88,7 @@ class BaseSpecimen(Description):
             cracks=(Crack(region="crack", interface=interface),),
             supports=(*self._supports(interface), *in_plane),
             lever=self._lever(),
+            adapt=adapt,
         )
 
     def cracked_interface(self, laminate: Laminate) -> int:

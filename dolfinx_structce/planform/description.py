@@ -21,6 +21,7 @@ from .parts import Meshing, Part, RoundPlate
 from .planform import FOLD_ANGLE, Planform
 from .rectangular import CORNERS, SIDES, Rectangle
 from .shapes import Circle, Ellipse, Line, Point, Shape
+from .size import plate_size
 
 if TYPE_CHECKING:
     from mpi4py import MPI
@@ -39,6 +40,8 @@ class MeshDescription(Description):
         unit: The file's unit of length. Every other key is in mm, whatever this is.
         size: The element size. It caps a .geo's sizes, and is that script's number `size`,
             unless that number is a dimension of the part.
+        adapt: Whether a run refines the mesh where interfaces are about to fail. By default it does
+            for a specimen or a rectangle with no `size`.
         structured: Whether a rectangle is meshed in regular blocks. By default only specimens are.
         regions: Named shapes. A rectangle conforms to them; of a file's mesh they select cells,
             edges or a node.
@@ -56,6 +59,7 @@ class MeshDescription(Description):
     length: PositiveLength | None = None
     width: PositiveLength | None = None
     size: PositiveLength | None = None
+    adapt: bool | None = None
     structured: bool | None = None
     regions: dict[Annotated[str, Field(min_length=1)], Shape] = Field(default_factory=dict)
     holes: tuple[Shape, ...] = ()
@@ -64,6 +68,11 @@ class MeshDescription(Description):
     rotation: Angle = 0.0
     flip: bool | tuple[str, ...] = False
     fold_angle: Annotated[Angle, Field(gt=0, lt=90)] = FOLD_ANGLE
+
+    @property
+    def adapts(self) -> bool:
+        """`adapt`, or its default."""
+        return self.size is None and self.file is None if self.adapt is None else self.adapt
 
     def build(self, directory: Path = Path(), comm: MPI.Comm | None = None) -> Planform:
         """The planform, on every rank of `comm`. `file` is relative to `directory`."""
@@ -92,14 +101,13 @@ class MeshDescription(Description):
     def _rectangle(self, comm: MPI.Comm | None) -> Planform:
         if self.length is None or self.width is None:
             raise InputError("mesh: give a file, a part, or the length and width of a rectangle")
-        if self.size is None:
-            raise InputError("mesh.size: a rectangle needs the size of its elements")
+        size = self.size or plate_size(self.length, self.width)
         if self.unit != "mm":
             raise InputError('mesh.unit: this is for a file; write a length like "0.15 m" instead')
         plate = Rectangle(self.length, self.width, self.regions, self.holes)
         if self.structured:
-            return plate.planform(blocks(**plate.structured_job(self.size)), structured=True)
-        job = plate.unstructured_job(self.size, self.refine)
+            return plate.planform(blocks(**plate.structured_job(size)), structured=True)
+        job = plate.unstructured_job(size, self.refine)
         answer = once(comm, lambda: run_gmsh("plate", "the rectangle", **job))
         return plate.planform(answer, structured=False)
 
@@ -130,6 +138,12 @@ class MeshDescription(Description):
             for key in ("length", "width", "structured", "holes", "refine"):
                 if getattr(self, key):
                     raise BadKey(key, "this is for a rectangle; remove it, or remove the file")
+        return self
+
+    @model_validator(mode="after")
+    def _size_is_given_or_found(self) -> Self:
+        if self.adapt is False and self.size is None and self.file is None:
+            raise BadKey("size", "give the size of the elements, or remove mesh.adapt = false")
         return self
 
     @model_validator(mode="after")

@@ -11,6 +11,7 @@ from .outlines import Outline, Oval
 GROWTH = 0.3  # of the element size with distance, unless a transition is given
 EDGES_AROUND = 16  # the fewest on a circle: the polygon then has 97.4 % of its area
 EQUILATERAL = math.sqrt(3) / 4
+_SQUARES_IN_A_PLATE, _SQUARES_IN_A_COUPON = 200, 70
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,16 @@ def zones(
         if fine is not None and fine < size:
             found.append(Zone(outline, fine, size, transition or (size - fine) / GROWTH))
     return found
+
+
+def plate_size(length: float, width: float) -> float:
+    """The size that suits the bending and the first buckles of a rectangle."""
+    return math.sqrt(length * width / _SQUARES_IN_A_PLATE)
+
+
+def coupon_size(length: float, width: float) -> float:
+    """The same for a beam, whose deflection is nearly the elements' own cubic."""
+    return math.sqrt(length * width / _SQUARES_IN_A_COUPON)
 
 
 def check_cell_count(cells: float, lead: str = "The mesh would have about") -> None:

@@ -1,22 +1,25 @@
 """checkpoint.npz: plain arrays and a JSON header, replaced in one step."""
 
 import json
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from mpi4py import MPI
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import InputError
 from ..model.options import EDITION, ModelOptions
-from ..parallel import collective, on_root
-from ..solver.analysis import Analysis
+from ..parallel import on_root
+from ..simulation import REFINEMENT, Simulation
 from ..solver.energy_balance import Row
+from ..solver.state import State, fits, gather_state, restore_state
 from .folder import CHECKPOINT, replacing
 from .identity import Identity, edition_of
-from .state import State, fits, gather_state, restore_state
 
 FORMAT = 1
 
@@ -46,12 +49,16 @@ def resuming_options(options: ModelOptions, directory: Path, comm: MPI.Comm) -> 
 
 
 class Checkpoint:
-    """The checkpoint of one analysis. All methods are collective, and only rank 0 uses the file."""
+    """The checkpoint of a simulation. Methods are collective, and only rank 0 uses the file."""
 
-    def __init__(self, analysis: Analysis, path: Path) -> None:
-        self._analysis, self._path = analysis, path
-        self._comm = analysis.system.sheets.comm
-        self._identity = Identity(analysis.system)
+    def __init__(self, simulation: Simulation, path: Path) -> None:
+        self._simulation, self._path = simulation, path
+        self._comm = simulation.system.sheets.comm
+        self.describe()
+
+    def describe(self) -> None:
+        """Take the model as it is now, with its mesh."""
+        self._identity = Identity(self._simulation.system)
 
     def exists(self) -> bool:
         """Whether there is a file to load."""
@@ -59,24 +66,33 @@ class Checkpoint:
 
     def save(self, history: RunHistory) -> None:
         """Store the committed state."""
-        state = gather_state(self._analysis)
+        state = gather_state(self._simulation.analysis)
         on_root(self._comm, lambda: self._write(state, history))
 
     def load(self) -> RunHistory:
-        """Put the analysis into the stored state."""
-        state: State = {}
-        history = RunHistory()
-        with collective(self._comm):
-            if self._comm.rank == 0:
-                state, history = self._read()
-        history = self._comm.bcast(history)
-        if self._analysis.rows:
-            self._analysis.reset()
-        restore_state(self._analysis, state, history.rows)
+        """Put the simulation into the stored state."""
+        simulation, state = self._simulation, {}
+
+        def read() -> tuple[list[Array], list[Row]]:
+            with self._reading(), self._path.open("rb") as file:
+                # Reading an array also checks its CRC.
+                state.update(np.load(file, allow_pickle=False))
+                return self._refinements(state)
+
+        splits, refinements = on_root(self._comm, read)
+        if simulation.system.layout.model.adapt:
+            simulation.repeat(splits, refinements)
+            self.describe()
+        history = on_root(self._comm, lambda: self._check(state))
+        if simulation.analysis.rows:
+            simulation.analysis.reset()
+        restore_state(simulation.analysis, state, history.rows)
+        if refinements and refinements[-1]["step"] == history.rows[-1]["step"]:
+            simulation.analysis.count_work_from_here()
         return history
 
     def _write(self, state: State, history: RunHistory) -> None:
-        planform = self._analysis.system.layout.planform
+        planform, splits = self._simulation.system.layout.planform, self._simulation.splits
         header = {
             "format": FORMAT,
             "model": self._identity.values,
@@ -84,6 +100,12 @@ class Checkpoint:
             "frames": [(int(step), float(time)) for step, time in history.frames],
             "effort": history.effort,
         }
+        if splits:
+            header |= {
+                "rounds": list(map(len, splits)),
+                "refinements": self._simulation.refinements,
+            }
+            state = state | {"split_edges": np.vstack(splits)}
         arrays = state | {
             "header": np.frombuffer(json.dumps(header).encode(), np.uint8),
             "mesh_points": planform.points,
@@ -93,11 +115,10 @@ class Checkpoint:
         with replacing(self._path, durable=True) as file:
             np.savez(file, **arrays)  # type: ignore[arg-type]
 
-    def _read(self) -> tuple[State, RunHistory]:
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
         try:
-            # Reading an array also checks its CRC.
-            with self._path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
-                return self._unpack(dict(archive))
+            yield
         except (InputError, MemoryError):
             raise
         except PermissionError as error:
@@ -108,13 +129,24 @@ class Checkpoint:
                 "copy, or start again without --resume"
             ) from None
 
-    def _unpack(self, arrays: State) -> tuple[State, RunHistory]:
+    def _refinements(self, arrays: State) -> tuple[list[Array], list[Row]]:
         header = json.loads(arrays["header"].tobytes())
         if header["format"] > FORMAT:
             raise InputError(
                 f"cannot resume: {self._path} has format {header['format']}, but this version of "
                 f"dolfinx_structce reads format {FORMAT}; upgrade the package"
             )
+        if "rounds" not in header:
+            return [], []
+        edges = arrays["split_edges"].astype(np.int64).reshape(sum(header["rounds"]), 2)
+        refinements = [{key: each[key] + 0 for key in REFINEMENT} for each in header["refinements"]]
+        return np.split(edges, np.cumsum(header["rounds"])[:-1]), refinements
+
+    def _check(self, arrays: State) -> RunHistory:
+        with self._reading():
+            return self._history(arrays, json.loads(arrays["header"].tobytes()))
+
+    def _history(self, arrays: State, header: dict[str, Any]) -> RunHistory:
         mesh = arrays["mesh_points"], arrays["mesh_triangles"]
         if changes := self._identity.changes(header["model"], *mesh):
             raise InputError(
@@ -122,9 +154,9 @@ class Checkpoint:
                 f"{'; '.join(changes)}. Undo that, or start again without --resume"
             )
         rows = [dict(zip(header["columns"], row, strict=True)) for row in arrays["rows"].tolist()]
-        if not fits(arrays, self._analysis) or rows[-1]["step"] != len(rows) - 1:
+        if not fits(arrays, self._simulation.analysis) or rows[-1]["step"] != len(rows) - 1:
             raise ValueError("the arrays do not fit each other")
         for row in rows:
             row.update(step=int(row["step"]), iterations=int(row["iterations"]))
         frames = [(int(step), float(time)) for step, time in header["frames"]]
-        return arrays, RunHistory(rows, frames, dict(header["effort"]))
+        return RunHistory(rows, frames, dict(header["effort"]))

@@ -35,8 +35,22 @@ class Growth:
         if resumed_at is not None and system.sheets.comm.rank == 0:
             # Without the file, as from an older version, earlier growth counts as of that step.
             with suppress(Exception), path.open("rb") as file:
-                keys, steps = np.load(file, allow_pickle=False)["passage"].astype(np.int64)
-                self._found.append(Passage(keys[steps <= resumed_at], steps[steps <= resumed_at]))
+                stored = np.load(file, allow_pickle=False)
+                passage = stored["passage"].astype(np.int64)
+                earlier = Passage(*passage[:, passage[1] <= resumed_at])
+                triangles = int(stored.get("triangles", len(system.layout.area)))
+                self._found.append(self._renumbered(earlier, triangles))
+
+    def follow(self, system: System) -> None:
+        """Go on with a finer mesh, in which the damaged triangles have the same numbers."""
+        before, self._system = len(self._system.layout.area), system
+        self._passed = np.zeros(len(system.interfaces.points), bool)
+        self._found = [self._renumbered(Passage(*np.hstack(self._found)), before)]
+
+    def _renumbered(self, passage: Passage, triangles: int) -> Passage:
+        added = len(self._system.layout.area) - triangles
+        boundary = passage.keys // POINTS // triangles
+        return Passage(passage.keys + boundary * added * POINTS, passage.steps)
 
     def add(self, step: int) -> None:
         """Note the points that are behind the front by now."""
@@ -65,4 +79,4 @@ class Growth:
         """Write what `gathered` gave, if there is any growth."""
         if passage is not None and len(passage.keys):
             with replacing(self._path) as file:
-                np.savez(file, passage=np.array(passage))
+                np.savez(file, passage=np.array(passage), triangles=len(self._system.layout.area))

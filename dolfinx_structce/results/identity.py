@@ -118,6 +118,8 @@ def _descriptions(system: System, with_defaults: bool) -> Flat:
     values: Flat = {}
     if with_defaults or options.geometry != "linear":
         values["model.geometry"] = options.geometry
+    if model.adapt:
+        values["mesh.adapt"] = True
     if options.imperfection is not None:
         parts["model.imperfection"] = options.imperfection
     for boundary, law in zip(boundaries, system.interfaces.laws, strict=True):

@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from ..assembly.system import System
 from ..curve import Curve
 from ..errors import ConvergenceError, OutOfMemory
 from ..fields.pictures import draw_interfaces
@@ -15,6 +16,7 @@ from ..fields.shapes import draw_deformed
 from ..model.options import EDITION, Loading, OutputOptions
 from ..parallel import collective, on_root
 from ..simulation import Simulation
+from ..solver.analysis import Analysis
 from ..solver.energy_balance import Row
 from ..solver.stepping import Interrupted, reported_factors
 from . import curve_file, folder
@@ -72,9 +74,8 @@ class _Run:
     ) -> None:
         self.simulation, self.loading, self.directory = simulation, loading, directory
         self.output, self.context = output, context
-        self.analysis, self.system = simulation.analysis, simulation.system
         self.comm = self.system.sheets.comm
-        self.checkpoint = Checkpoint(self.analysis, directory / folder.CHECKPOINT)
+        self.checkpoint = Checkpoint(simulation, directory / folder.CHECKPOINT)
         self.progress = Progress(self.system.layout, loading, output.frames)
         self.saved_at = -float("inf")
 
@@ -82,7 +83,7 @@ class _Run:
         history = self.checkpoint.load() if resumed else RunHistory()
         if loading.control != "arc-length":
             reported_factors(loading, self.analysis.rows)  # Refuse it before any file changes.
-        self.earlier_effort, self.counts_at_start = history.effort, self._counts()
+        self.earlier_effort, self.counts_at_start = history.effort, self.analysis.counts
         if resumed:
             earlier = on_root(self.comm, lambda: read_warnings(directory / folder.SUMMARY))
             simulation.geometry.resume(earlier)
@@ -92,8 +93,17 @@ class _Run:
         last = len(self.analysis.rows) - 1 if resumed else None
         self.growth = Growth(self.system, directory / folder.GROWTH, last)
 
+    @property
+    def analysis(self) -> Analysis:
+        return self.simulation.analysis
+
+    @property
+    def system(self) -> System:
+        return self.simulation.system
+
     def follow(self, stop: StopRequest) -> None:
         """Run to the end, or as far as possible."""
+        self.simulation.on_refine.append(self._change_mesh)
         try:
             if rows := self.analysis.rows:
                 for row in rows[:-1]:
@@ -115,7 +125,14 @@ class _Run:
                 with suppress(OSError):
                     self._write_report(self._summarise("failed", str(error)), {})
             raise
+        finally:
+            self.simulation.on_refine.remove(self._change_mesh)
         self._finish("completed", "")
+
+    def _change_mesh(self) -> None:
+        self.checkpoint.describe()
+        self.series = FieldSeries(self.system, self.directory, self.output, self.series.frames)
+        self.growth.follow(self.system)
 
     def _prepare_folder(self, resume: bool, resumed: bool) -> None:
         """On rank 0."""
@@ -215,21 +232,21 @@ class _Run:
             "status": status,
             "message": message,
             **figures(self.system, self.analysis.rows),
+            **(
+                {"refinements": self.simulation.refinements}
+                if self.system.layout.model.adapt
+                else {}
+            ),
             **self._effort(),
             "warnings": self.context.warnings,
             "case": self.context.case,
         }
         return write_summary(self.directory / folder.SUMMARY, entries)
 
-    def _counts(self) -> dict[str, int]:
-        return {
-            "iterations": self.analysis.newton.iterations,
-            "factorisations": self.analysis.newton.factorisations,
-            "condensations": self.analysis.equilibrium.condensations,
-        }
-
     def _effort(self) -> dict[str, float]:
         """Of this process and those that it resumes."""
-        own: dict[str, float] = {k: n - self.counts_at_start[k] for k, n in self._counts().items()}
+        own: dict[str, float] = {
+            k: n - self.counts_at_start[k] for k, n in self.analysis.counts.items()
+        }
         own["wall_seconds"] = time.monotonic() - self.context.started
         return {k: round(n + self.earlier_effort.get(k, 0), 3) for k, n in own.items()}

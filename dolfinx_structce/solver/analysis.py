@@ -111,6 +111,49 @@ class Analysis:
         self.roll_back()
         self._settle(self.equilibrium.forces())
 
+    def rebalance(self, unstable: bool) -> None:
+        """Bring a state from another mesh to equilibrium, with its damage held.
+
+        `unstable` is what `is_unstable` was there.
+        """
+        system = self.system
+        with self._trial(), system.using(frozen=True):
+            system.set_factor(self.rows[-1]["factor"])
+            forces = self._solve_from_guess(unstable)
+        self.previous = self.previous + system.u.x.array - system.committed
+        self._settle(forces)
+
+    def count_work_from_here(self) -> float:
+        """Let the work so far be that which this mesh would have taken, and give the difference."""
+        system, last, origin = self.system, self.rows[-1], self.balance.origin
+        with system.using(frozen=True):
+            change = (
+                system.strain_energy(self.equilibrium.forces().internal) - last["strain_energy"]
+            )
+        row = last | {"external_work": last["external_work"] + change}
+        self.balance.origin = origin._replace(row=row)
+        return change
+
+    @property
+    def is_unstable(self) -> bool:
+        """Whether arc-length control has led to a state that is unstable with its damage held."""
+        return False
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """The solver's effort so far, by name."""
+        return {
+            "iterations": self.newton.iterations,
+            "factorisations": self.newton.factorisations,
+            "condensations": self.equilibrium.condensations,
+        }
+
+    @counts.setter
+    def counts(self, counts: dict[str, int]) -> None:
+        newton = self.newton
+        newton.iterations, newton.factorisations, self.equilibrium.condensations = counts.values()
+        self._counted = newton.iterations
+
     def merge_since(self, origin: Origin) -> Row:
         """Make one step of all that was committed after `origin`."""
         first, forces = int(origin.row["step"]) + 1, self.equilibrium.forces()
@@ -125,6 +168,9 @@ class Analysis:
         system = self.system
         terms = system.diagonal * system.u.x.array[: system.sheets.owned]
         return ROUND_OFF * system.sheets.dot(terms, system.u.x.array)
+
+    def _solve_from_guess(self, unstable: bool) -> Forces:
+        return self.equilibrium.solve()
 
     def _start(self) -> None:
         self.rows = []

@@ -7,6 +7,7 @@ front. On the path each point breaks as the front passes, so it spends the right
 import math
 import warnings
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from ..errors import ConvergenceError, ModelWarning
 from .analysis import Analysis
@@ -22,19 +23,27 @@ _PURE = 0.01  # the other mode's share of the dissipation
 _DOUBTFUL = 0.1  # of the dissipated energy, in jumps that were taken at once
 
 
+@dataclass
+class Doubt:
+    """The energy of the jumps that were taken at once, and whether a warning has told of it."""
+
+    energy: float = 0.0
+    warned: bool = False
+
+
 class Jumps:
     """The two ways for a `Stepper` to commit a jump, whose trial state has the row `trial`."""
 
-    def __init__(self, analysis: Analysis, interrupted: Callable[[], bool]) -> None:
-        self._analysis, self._interrupted = analysis, interrupted
-        self._doubtful, self._warned = 0.0, False
+    def __init__(self, analysis: Analysis, interrupted: Callable[[], bool], doubt: Doubt) -> None:
+        self._analysis, self._interrupted, self._doubt = analysis, interrupted, doubt
 
     def take(self, trial: Row) -> Row:
         """Commit the trial state as it is."""
-        last = self._analysis.rows[-1]
-        if not _one_mode(self._analysis.rows, trial):
-            self._doubtful += trial["dissipated_energy"] - last["dissipated_energy"]
-        return self._analysis.commit()
+        last, one_mode = self._analysis.rows[-1], _one_mode(self._analysis.rows, trial)
+        row = self._analysis.commit()
+        if not one_mode:
+            self._doubt.energy += trial["dissipated_energy"] - last["dissipated_energy"]
+        return row
 
     def cross(self, trial: Row) -> Row:
         """Follow the path to the trial's load factor, or take the trial where that fails."""
@@ -50,29 +59,30 @@ class Jumps:
         analysis = self._analysis
         if not _outwards(analysis.rows[-1], factor):
             return None
-        start, doubtful = Bookmark(analysis), self._doubtful
+        start, doubtful = Bookmark(analysis), self._doubt.energy
         try:
             self._follow(factor, energy)
         except ConvergenceError:
             start.go_back()
-            self._doubtful = doubtful
+            self._doubt.energy = doubtful
             return None
         except BaseException as error:
             # Going back is collective, and other errors may be on this rank alone.
             if isinstance(error, Interrupted) or analysis.system.sheets.comm.size == 1:
                 start.go_back()
+                self._doubt.energy = doubtful
             raise
         return analysis.merge_since(start.origin)
 
     def warn_of_doubt(self) -> None:
         """Say once if jumps that were taken at once hold much of the dissipated energy."""
         last = self._analysis.rows[-1]
-        if self._warned or self._doubtful <= _DOUBTFUL * last["dissipated_energy"]:
+        if self._doubt.warned or self._doubt.energy <= _DOUBTFUL * last["dissipated_energy"]:
             return
-        self._warned = True
+        self._doubt.warned = True
         warnings.warn(
             f"the crack jumped by load factor {last['factor']:.4g}, and its path could not be "
-            f"followed. {self._doubtful:.3g} of the {last['dissipated_energy']:.3g} N mm "
+            f"followed. {self._doubt.energy:.3g} of the {last['dissipated_energy']:.3g} N mm "
             "dissipated so far were taken at the mode mix after the jump, so that energy, its "
             "modes and where the crack stopped may be wrong; the curve before the jump is not "
             "affected. A smaller mesh.size makes the path smoother",

@@ -55,6 +55,11 @@ class NonlinearSystem(ModalSystem):
         self.vertices.initial = values
         self.elements.set_initial_shape(values)
 
+    @property
+    def initial_values(self) -> Array | None:
+        values = self.vertices.initial
+        return values if self.sheets.total(values.any()) else None
+
     def correction(self, rank: int, _chosen: Array) -> fem.Form:
         return self._forms[rank]
 

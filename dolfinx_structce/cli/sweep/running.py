@@ -11,10 +11,11 @@ from typing import Any
 
 from mpi4py import MPI
 
+from ...adaptivity.meshes import first_layout
+from ...adaptivity.simulation import simulation_for
 from ...assembly.nonlinear.system import NonlinearSystem
 from ...case import Case, load_case
 from ...errors import ConvergenceError, InputError
-from ...layout.layout import Layout
 from ...layout.rigid_body import check_held
 from ...model.model import Model
 from ...results import folder
@@ -25,7 +26,6 @@ from ...results.run import record
 from ...results.signals import StopRequest
 from ...results.sweep_table import FINAL, Outcome
 from ...results.version import package_version
-from ...simulation import Simulation
 from ...solver.petsc_options import request_reports
 from ..failure import describe
 from ..launch import show_warnings_once
@@ -77,7 +77,7 @@ class _Silent(Observer):
 def _run(kind: str, case: Case, model: Model, place: Path, context: RunContext) -> None:
     comm = MPI.COMM_SELF
     if kind == "buckle":
-        layout = Layout(model, case.model)
+        layout = first_layout(model, case.model, case.solver, comm)
         check_held(layout)
         system = NonlinearSystem(layout, comm)
         try:
@@ -86,7 +86,7 @@ def _run(kind: str, case: Case, model: Model, place: Path, context: RunContext) 
             system.K.destroy()
         return
     options, grows = request_reports(case.solver.petsc), kind == "solve"
-    with closing(Simulation(model, case.model, case.solver, comm, options, grows=grows)) as run:
+    with closing(simulation_for(model, case.model, case.solver, comm, options, grows=grows)) as run:
         if grows:
             output = case.output.model_copy(update={"frames": 0})
             record(run, case.loading, place, output, True, context)

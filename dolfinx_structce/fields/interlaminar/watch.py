@@ -35,6 +35,12 @@ class StrengthWatch:
         """The system's, made when it is first needed."""
         return Recovery(self._system)
 
+    def follow(self, system: System) -> None:
+        """Go on with the same model on another mesh."""
+        self._system = system
+        for name in ("recovery", "_strength"):
+            vars(self).pop(name, None)
+
     def begin(self, anew: bool) -> None:
         """Start a loading, from the unloaded part or from where another has ended."""
         if anew:

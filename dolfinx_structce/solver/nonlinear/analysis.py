@@ -1,5 +1,7 @@
 """The steps of a run at finite rotations."""
 
+from contextlib import AbstractContextManager, nullcontext
+
 from ...arrays import Array
 from ...assembly.nonlinear.system import NonlinearSystem
 from ...curve import is_jump
@@ -81,6 +83,10 @@ class NonlinearAnalysis(Analysis):
         self._arc.unstable = False  # the step of the load factor will end in a stable state
         return None
 
+    @property
+    def is_unstable(self) -> bool:
+        return bool(self._arc.unstable)
+
     def restore(self, rows: list[Row], u: Array, previous: Array) -> None:
         super().restore(rows, u, previous)
         self._arc.unstable, self.continuation.critical = None, None
@@ -93,10 +99,10 @@ class NonlinearAnalysis(Analysis):
 
     def _attempt_arc(self, share: float, mode: Array | None) -> Row:
         system, (before, last) = self.system, self.rows[-2:]
-        direction = system.committed - self.previous if mode is None else mode
-        normal, translations = system.sheets.zeros(), system.vertices.dofs[:, :3]
-        normal[translations] = direction[translations]
-        with self._trial(), self.newton.across(normal):
+        with (
+            self._trial(),
+            self._across(system.committed - self.previous if mode is None else mode),
+        ):
             if mode is None:
                 self._extrapolate(
                     share, last["factor"] + share * (last["factor"] - before["factor"])
@@ -105,6 +111,17 @@ class NonlinearAnalysis(Analysis):
                 system.set_factor(last["factor"])
                 self.newton.set_guess(system.committed, share * mode)
             return self._assess(self.equilibrium.solve())
+
+    def _across(self, direction: Array) -> AbstractContextManager[None]:
+        normal, translations = self.system.sheets.zeros(), self.system.vertices.dofs[:, :3]
+        normal[translations] = direction[translations]
+        return self.newton.across(normal)
+
+    def _solve_from_guess(self, unstable: bool) -> Forces:
+        system, u = self.system, self.system.u.x.array
+        self.newton.set_guess(u.copy(), system.sheets.zeros())
+        with self._across(system.committed - self.previous) if unstable else nullcontext():
+            return self.equilibrium.solve()
 
     def _settle(self, forces: Forces) -> None:
         super()._settle(forces)

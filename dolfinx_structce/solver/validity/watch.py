@@ -25,18 +25,37 @@ class GeometryWatch:
     _last: State | None
 
     def __init__(self, analysis: Analysis) -> None:
-        self._analysis = analysis
-        analysis.before_commit.append(self._see)
+        self.follow(analysis)
         self._forget()
 
+    def follow(self, analysis: Analysis) -> None:
+        """Watch this analysis from now on, which may go on from another on a finer mesh."""
+        self._analysis = analysis
+        analysis.before_commit.append(self._see)
+
+    def leave(self) -> None:
+        """Judge a peak that the last state does not stand for, before its mesh is given up."""
+        if self._analysis.rows and self._peak is not self._last:
+            peak, last = self._current(self._peak), self._analysis.rows[-1]
+            if peak is not None and self._size(last) < _SAME * self._size(peak.row):
+                self._judge(peak)
+        self._had_peak, self._peak, self._last = self._peak is not None, None, None
+
     def begin(self) -> None:
-        """Take up the last committed state, which may have come from a checkpoint."""
-        rows, last, self._warned = self._analysis.rows, self._last, False
+        """Start a loading."""
+        self._warned = False
+        self.take_up()
+
+    def take_up(self) -> None:
+        """See the last committed state, which may have come from a checkpoint or another mesh."""
+        rows, last = self._analysis.rows, self._last
         if not rows:
             self._forget()
         elif not self.found and (last is None or last.row["factor"] != rows[-1]["factor"]):
             self._analysis.roll_back()
             self._see(rows[-1])
+            if self._had_peak:
+                self._peak, self._had_peak = self._last, False
 
     def resume(self, earlier: list[str]) -> None:
         """Go on from a checkpoint. `earlier` are the warnings on the states that it has left."""
@@ -62,7 +81,7 @@ class GeometryWatch:
         self.found = self._peak = self._last = None
         self._judged: State | None = None
         self._most: dict[float | None, float] = {}
-        self._warned = False
+        self._warned = self._had_peak = False
 
     def _see(self, row: Row) -> None:
         """u has this row, and the interfaces still have the damage of the commit before."""

@@ -3,16 +3,19 @@
 A cell is known by its layer and planform triangle, and a pair of cells by its lower one.
 """
 
+from collections.abc import Callable
+
 from mpi4py.util import pkl5
 
 import numpy as np
 
 from ..arrays import Array, ranges
+from ..assembly.sheets import Sheets
 from ..elements.pairs import INTACT, MIXED
 from ..errors import InputError
 from ..parallel import collective
-from ..solver.analysis import Analysis
-from ..solver.energy_balance import Row
+from .analysis import Analysis
+from .energy_balance import Row
 
 type State = dict[str, Array]
 
@@ -31,17 +34,31 @@ def gather_state(analysis: Analysis) -> State:
     cells = np.column_stack([sheets.layer, sheets.triangle])
     rules = np.column_stack([interfaces.subdivisions, interfaces.pairs["count"]])
     points = interfaces.points[interfaces.points_of(damaged)]
-    mine = {
-        "cells": cells,
-        "u": analysis.system.committed[sheets.dofs],
-        "previous": analysis.previous[sheets.dofs],
+    history = {
         "pairs": np.hstack([cells[interfaces.cells[damaged, 0]], rules[damaged]]),
         "points": np.column_stack([points[name] for name in HISTORY]),
     }
-    if sheets.comm.size == 1:
-        return mine
-    parts = pkl5.Intracomm(sheets.comm).gather(mine)  # pkl5 has no limit of 2 GB
-    return {key: np.concatenate([part[key] for part in parts]) for key in mine} if parts else {}
+    values = gather_cells(sheets, u=analysis.system.committed, previous=analysis.previous)
+    return values | _gathered(sheets, history)
+
+
+def gather_cells(sheets: Sheets, **values: Array) -> State:
+    """`cells`, and for each a row of these local arrays of dof values, on rank 0."""
+    rows = {name: array[sheets.dofs] for name, array in values.items()}
+    return _gathered(sheets, {"cells": np.column_stack([sheets.layer, sheets.triangle]), **rows})
+
+
+def scatter_cells(sheets: Sheets, state: State, *names: str) -> list[Array]:
+    """The local arrays of dof values, from the rows that rank 0 holds."""
+
+    def share(owned: Array) -> State:
+        return {key: state[key][owned[state["cells"][:, 1]]] for key in ("cells", *names)}
+
+    mine, arrays = _scattered(sheets, share), [sheets.zeros() for _ in names]
+    dofs = sheets.dofs[sheets.cell[tuple(mine["cells"].T)]]
+    for array, name in zip(arrays, names, strict=True):
+        array[dofs] = mine[name]
+    return arrays
 
 
 def fits(state: State, analysis: Analysis) -> bool:
@@ -64,19 +81,14 @@ def fits(state: State, analysis: Analysis) -> bool:
 def restore_state(analysis: Analysis, state: State, rows: list[Row]) -> None:
     """Give an unloaded analysis the state that rank 0 holds."""
     sheets, interfaces = analysis.system.sheets, analysis.system.interfaces
-    comm, owner = sheets.comm, sheets.rank_of_triangle
-    parts = [_share(state, owner == rank) for rank in range(comm.size)] if state else None
-    mine = pkl5.Intracomm(comm).scatter(parts) if comm.size > 1 else state
-
-    u, previous = sheets.zeros(), sheets.zeros()
-    dofs = sheets.dofs[sheets.cell[tuple(mine["cells"].T)]]
-    u[dofs], previous[dofs] = mine["u"], mine["previous"]
+    u, previous = scatter_cells(sheets, state, "u", "previous")
+    mine = _scattered(sheets, lambda owned: _history(state, owned))
 
     layer, triangle, subdivisions, count = mine["pairs"].T
     pair_above = np.full(len(sheets.cells), -1)
     pair_above[interfaces.cells[:, 0]] = interfaces.all
     damaged = pair_above[sheets.cell[layer, triangle]]
-    with collective(comm):
+    with collective(sheets.comm):
         if (damaged < 0).any() or not (
             np.array_equal(subdivisions, interfaces.subdivisions[damaged])
             and np.array_equal(count, interfaces.pairs["count"][damaged])
@@ -92,13 +104,22 @@ def restore_state(analysis: Analysis, state: State, rows: list[Row]) -> None:
     analysis.restore(rows, u, previous)
 
 
-def _share(state: State, owned: Array) -> State:
-    """The part of a state that lies over the masked triangles."""
-    cells, pairs = owned[state["cells"][:, 1]], owned[state["pairs"][:, 1]]
-    count = state["pairs"][:, 3]
+def _history(state: State, owned: Array) -> State:
+    """That over the masked triangles."""
+    pairs, count = owned[state["pairs"][:, 1]], state["pairs"][:, 3]
     points = ranges((np.cumsum(count) - count)[pairs], count[pairs])
-    return {
-        **{key: state[key][cells] for key in ("cells", "u", "previous")},
-        "pairs": state["pairs"][pairs],
-        "points": state["points"][points],
-    }
+    return {"pairs": state["pairs"][pairs], "points": state["points"][points]}
+
+
+def _gathered(sheets: Sheets, mine: State) -> State:
+    if sheets.comm.size == 1:
+        return mine
+    parts = pkl5.Intracomm(sheets.comm).gather(mine)  # pkl5 has no limit of 2 GB
+    return {key: np.concatenate([part[key] for part in parts]) for key in mine} if parts else {}
+
+
+def _scattered(sheets: Sheets, share: Callable[[Array], State]) -> State:
+    """Rank 0 calls `share` with the mask of each rank's triangles."""
+    comm, owner = sheets.comm, sheets.rank_of_triangle
+    parts = [share(owner == rank) for rank in range(comm.size)] if comm.rank == 0 else []
+    return pkl5.Intracomm(comm).scatter(parts or None) if comm.size > 1 else parts[0]

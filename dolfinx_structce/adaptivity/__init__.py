@@ -1,0 +1,1 @@
+"""`mesh.adapt`: a run that refines its mesh ahead of the damage."""

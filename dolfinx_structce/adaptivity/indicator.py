@@ -1,0 +1,172 @@
+"""Which cells are too coarse for the damage that is about to reach them."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..assembly.system import System
+from ..elements.pairs import INTACT
+from ..elements.polynomials import AT_NODES, CUBIC, MEANS, NODES, QUADRATIC
+from ..layout.refinement import Seeds, bonded, fine_size, seeds_by_size
+from ..planform.planform import boundary_edges
+
+_SLACK = 1.25  # times its fine size, from which a cell is too coarse for damage to begin in it
+_NEAR = 0.8  # of the strength, at which a coarse cell is refined
+_RESOLVED = 2.0  # cohesive zones, up to which a cell shows the peak of the traction at its rim
+_STAGE = 3.0  # times shorter in one refinement, so that a false alarm costs little
+_CLEARANCE = 1.0  # fine cells that must lie between growing damage and a coarse cell
+
+
+class Demand(NamedTuple):
+    """Where to refine, and the triangles that call for it. It is the same on all ranks.
+
+    Attributes:
+        overrun: Whether the state has damaged a coarse cell, or would have if it were fine.
+        onsets: The seeds where a coarse cell is near its strength.
+        fronts: Those where damage grows near a coarse cell. Their band is one cell wide.
+    """
+
+    overrun: bool
+    onsets: list[Seeds]
+    fronts: list[Seeds]
+    triangles: Array
+
+
+class Indicator:
+    """Judges the states on one mesh. Methods are collective."""
+
+    def __init__(self, system: System) -> None:
+        self._system, self._interfaces, self._layout = system, system.interfaces, system.layout
+        layout = system.layout
+        self._fine = np.array([fine_size(layout, j) if j.law else np.inf for j in layout.joints])
+        self._excused = np.zeros(len(layout.area), dtype=bool)
+        self._clearances: dict[int, Array] = {}
+
+    def excuse(self, triangles: Array) -> None:
+        """Take these triangles as they are, since they cannot be split."""
+        self._excused[triangles] = True
+        self._clearances.clear()
+
+    def damaged(self) -> Array:
+        """The mask of the triangles that hold committed damage."""
+        interfaces, mask = self._interfaces, np.zeros(len(self._excused), dtype=bool)
+        mine = interfaces.triangle[(interfaces.pairs["base"] != INTACT) & ~interfaces.cracked]
+        mask[np.concatenate(interfaces.sheets.comm.allgather(mine))] = True
+        return mask
+
+    def demand(self) -> Demand | None:
+        """What u calls for, with the damage that its commit would add."""
+        interfaces, layout = self._interfaces, self._layout
+        lengths = layout.lengths.to_integrate[interfaces.triangle]
+        open_to_damage = ~interfaces.cracked & (interfaces.pairs["count"] > 0)
+        coarse = open_to_damage & (lengths > _SLACK * self._fine[interfaces.joint])
+        coarse &= ~self._excused[interfaces.triangle]
+        fine, coarse = np.flatnonzero(open_to_damage & ~coarse), np.flatnonzero(coarse)
+
+        efforts = self._efforts(coarse)
+        hot, node = np.nonzero(efforts > _NEAR)
+        growing = fine[interfaces.screen(fine)[0]]
+        growing = growing[interfaces.advance(self._system.committed, growing, False)[:, 2] > 0]
+        mine = (
+            np.column_stack(
+                [interfaces.joint[coarse[hot]], interfaces.triangle[coarse[hot]], node]
+            ),
+            np.column_stack([interfaces.joint[growing], interfaces.triangle[growing]]),
+            efforts.max(initial=0.0, keepdims=True).ravel(),
+        )
+        parts = zip(*interfaces.sheets.comm.allgather(mine), strict=True)
+        hot, growing, largest = map(np.concatenate, parts)
+        fronts, pressed = self._fronts(growing, len(hot) > 0)
+        if not len(hot) and not len(pressed):
+            return None
+        triangles = np.union1d(hot[:, 1], pressed)
+        return Demand(largest.max() >= 1, self._onsets(hot), fronts, triangles)
+
+    def _efforts(self, chosen: Array) -> Array:
+        """The traction over the strength, at the corners and the middles of the sides.
+
+        Where a joint ends or a load acts on a line, the traction peaks within a cohesive zone. A
+        long cell spreads that peak: a moment's over the square of its length, and a force's over
+        its length.
+        """
+        interfaces, joints = self._interfaces, self._interfaces.joints
+        joint, triangle = interfaces.joint[chosen], interfaces.triangle[chosen]
+        deltas, pairs = interfaces.openings(chosen), interfaces.pairs[chosen]
+        onsets = np.array(
+            [(j.law.tauI / j.Kn, j.law.tauII / j.Ks) if j.law else (1, 1) for j in joints]
+        )
+        zones = np.array([j.zone_lengths for j in joints]).reshape(-1, 2)[joint]
+        onsets = onsets.reshape(-1, 2)[joint]
+        if len(interfaces.factors) and len(chosen):
+            strengths = interfaces.factors[interfaces.points_of(chosen), 0]
+            onsets *= np.minimum.reduceat(strengths, pairs["count"].cumsum() - pairs["count"])[
+                :, None
+            ]
+        spread = (self._layout.lengths.to_integrate[triangle, None] / (_RESOLVED * zones)).clip(1)
+        sharp = np.zeros((len(chosen), len(NODES)))
+        sharp[:, :3] = self._sharp[joint[:, None], self._layout.planform.triangles[triangle]]
+
+        def peaks(coefficients: Array, gain: Array) -> Array:
+            terms = coefficients.shape[1]
+            values, mean = coefficients @ AT_NODES[:, :terms].T, coefficients @ MEANS[:terms, None]
+            return values + sharp * (gain[:, None] - 1) * (values - mean)
+
+        normal = peaks(deltas[:, :CUBIC], spread[:, 0] ** 2).clip(0)
+        slips = (
+            peaks(deltas[:, k : k + QUADRATIC], spread[:, 1]) for k in (CUBIC, CUBIC + QUADRATIC)
+        )
+        efforts = np.hypot(normal / onsets[:, :1], np.hypot(*slips) / onsets[:, 1:])
+        failing = np.flatnonzero(interfaces.screen(chosen)[0] & (pairs["base"] == INTACT))
+        worst = failing, efforts[failing].argmax(axis=1)
+        efforts[worst] = efforts[worst].clip(1)
+        return efforts
+
+    @cached_property
+    def _sharp(self) -> Array:
+        """For each joint, the nodes where it ends or where a force may be concentrated."""
+        layout, model = self._layout, self._layout.model
+        sharp = np.zeros((len(layout.joints), len(layout.surface.points)), dtype=bool)
+        for name in (i.region for of in (model.supports, model.loads, model.lever) for i in of):
+            if name is not None and (region := layout.planform.region(name)).dim < 2:
+                sharp[:, region.entities] = True
+        for nodes, joint in zip(sharp, layout.joints, strict=True):
+            inside = (layout.stack.zone == joint.zone) & ~layout.cracked(joint)
+            nodes[boundary_edges(layout.planform.triangles[inside])] = True
+        return sharp
+
+    def _onsets(self, hot: Array) -> list[Seeds]:
+        layout, seeds = self._layout, []
+        for joint in np.unique(hot[:, 0]):
+            triangles, nodes = hot[hot[:, 0] == joint, 1:].T
+            corners = layout.surface.positions(triangles, 0.0)
+            points = corners[:, 0] + (NODES[nodes, None] @ (corners[:, 1:] - corners[:, :1]))[:, 0]
+            sizes = (layout.lengths.to_integrate[triangles] / _STAGE).clip(self._fine[joint])
+            seeds += seeds_by_size(points, sizes, _STAGE / 2, joint)
+        return seeds
+
+    def _fronts(self, growing: Array, anyway: bool) -> tuple[list[Seeds], Array]:
+        """All growing damage if any of it is near a coarse cell, and those cells."""
+        seeds, pressed = [], [np.empty(0, dtype=np.int64)]
+        for joint in np.unique(growing[:, 0]):
+            triangles, size = growing[growing[:, 0] == joint, 1], self._fine[joint]
+            nearest = self._coarse_neighbours(joint)[triangles]
+            pressed.append(nearest[nearest >= 0])
+            centres = self._layout.surface.positions(triangles, 0.0).mean(axis=1)
+            seeds.append(Seeds(centres, size, size, joint))
+        return seeds, np.concatenate(pressed)
+
+    def _coarse_neighbours(self, joint: int) -> Array:
+        """For each triangle, one within the clearance that is too coarse for the joint, or −1."""
+        from scipy.spatial import KDTree
+
+        if joint not in self._clearances:
+            layout, size = self._layout, self._fine[joint]
+            coarse = (layout.lengths.to_integrate > size) & ~self._excused
+            coarse = np.flatnonzero(coarse & bonded(layout, layout.joints[joint]))
+            corners = layout.surface.points[layout.planform.triangles]
+            tree = KDTree(corners[coarse].reshape(-1, 3))
+            found = tree.query(corners.mean(axis=1), distance_upper_bound=_CLEARANCE * size)[1]
+            self._clearances[joint] = np.append(coarse, -1)[found // 3]
+        return self._clearances[joint]

@@ -1,0 +1,91 @@
+"""The sequence of a run's meshes, within the memory that there is."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from mpi4py import MPI
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import ModelWarning
+from ..layout.layout import Layout
+from ..layout.memory import LIBRARIES, estimated_bytes
+from ..layout.refinement import Seeds, laid_out, refined, seeds_at_fronts, unrefined
+from ..limits import MAX_CELLS, MAX_DOFS
+from ..model.model import Model
+from ..model.options import ModelOptions, SolverOptions
+from ..planform.refined import RefinedMesh
+from .memory import spare_bytes
+
+KEY = "mesh.adapt"
+
+
+class Meshes:
+    """Methods are collective, and give all ranks the same.
+
+    Attributes:
+        first, first_mesh: The layout that a run starts from, which is fine at the pre-cracks.
+        full: Whether memory has put an end to refining.
+    """
+
+    def __init__(
+        self, model: Model, options: ModelOptions, solver: SolverOptions, comm: MPI.Comm
+    ) -> None:
+        self.full, self._libraries = False, (comm.size - 1) * LIBRARIES
+        self._given = solver.max_memory is not None
+        self._limit = 1e9 * (solver.max_memory or 0.0) or comm.size * LIBRARIES + spare_bytes(comm)
+        with said_before():
+            layout = Layout(model, options)
+        mesh, kept = unrefined(layout), np.zeros(len(layout.area), dtype=bool)
+        finer = self.finer(layout, mesh, seeds_at_fronts(layout), kept)
+        self.first_mesh = finer[1] if finer else mesh
+        self.first = laid_out(layout, self.first_mesh, same_space=False)
+
+    def finer(
+        self, layout: Layout, mesh: RefinedMesh, seeds: Sequence[Seeds], kept: Array
+    ) -> tuple[Layout, RefinedMesh] | None:
+        """What suits the seeds, unless that is this mesh, or takes too much memory."""
+        if not seeds:
+            return None
+        room = (self._limit - self._libraries - LIBRARIES) / (estimated_bytes(layout) - LIBRARIES)
+        count = len(layout.area)
+        most = min(count * min(room, MAX_DOFS / (2 * layout.dofs)), MAX_CELLS)
+        finer = refined(layout, mesh, seeds, kept, max(most, count))
+        if len(finer.origin) == count:
+            return None
+        if len(finer.origin) <= most:
+            with said_before():
+                new = laid_out(layout, finer)
+            if estimated_bytes(new) + self._libraries <= self._limit:
+                return new, finer
+        limit = "solver.max_memory" if self._given else "the memory that is free"
+        cure = "Raise that" if self._given else "Use more memory, or set solver.max_memory"
+        self.stop(layout, f"a finer mesh would exceed {limit}, {self._limit / 1e9:.3g} GB", cure)
+        return None
+
+    def stop(self, layout: Layout, reason: str, cure: str) -> None:
+        """Refine no more, and say so."""
+        self.full = True
+        warnings.warn(
+            f"{KEY}: refinement stopped at {layout.dofs:,} dofs, since {reason}. Damage that grows "
+            f"into the coarse cells gives loads that are too high. {cure}",
+            ModelWarning,
+            stacklevel=2,
+        )
+
+
+def first_layout(
+    model: Model, options: ModelOptions, solver: SolverOptions, comm: MPI.Comm
+) -> Layout:
+    """The one that a run starts from, whether it adapts or not. Collective."""
+    return Meshes(model, options, solver, comm).first if model.adapt else Layout(model, options)
+
+
+@contextmanager
+def said_before() -> Iterator[None]:
+    """Keep a model's warnings from being given for each of its meshes."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ModelWarning)
+        yield

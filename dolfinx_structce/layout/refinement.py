@@ -1,0 +1,109 @@
+"""The meshes of `mesh.adapt`: how fine they must be, and where."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..planform.bisection import edges_to_split
+from ..planform.refined import RefinedMesh
+from .coarse_mesh import edges_between, largest_size
+from .element_size import resolved_lengths
+from .joints import Joint
+from .layout import Layout
+
+_FINE = 0.6  # of the largest advisable size: the peak is then within 1 %, and growth within 3 %
+_GRADING = 0.5  # the size that cells gain with their distance from the fine ones
+_FIRST_BAND = 2.5  # fine cells ahead of a pre-crack
+_SIZES_AN_OCTAVE = 8
+
+
+class Seeds(NamedTuple):
+    """Points around which cells are to be no longer than `size`.
+
+    That holds out to `band` where the interface of the joint with the index `joint` is bonded.
+    """
+
+    points: Array
+    size: float
+    band: float
+    joint: int
+
+
+def fine_size(layout: Layout, joint: Joint) -> float:
+    """The length to which cells are refined where this joint is to fail."""
+    return _FINE * largest_size(layout, joint)
+
+
+def unrefined(layout: Layout) -> RefinedMesh:
+    """The mesh of a layout, before any round."""
+    normals = np.array(layout.surface.normals)
+    return RefinedMesh(layout.planform, normals, np.arange(len(normals)))
+
+
+def laid_out(layout: Layout, mesh: RefinedMesh, same_space: bool = True) -> Layout:
+    """The model of a layout on a finer mesh. A run cannot change its membrane on the way."""
+    options = layout.options
+    if same_space:
+        options = options.model_copy(
+            update={"membrane": "quadratic" if layout.degree == 2 else "linear"}
+        )
+    return Layout(replace(layout.model, planform=mesh.planform), options)
+
+
+def seeds_at_fronts(layout: Layout) -> list[Seeds]:
+    """Along the front of each pre-crack."""
+    seeds, triangles = [], layout.planform.triangles
+    for index, joint in enumerate(layout.joints):
+        if joint.law is None or not (cracked := layout.cracked(joint, anywhere=True)).any():
+            continue
+        ahead = (layout.stack.zone == joint.zone) & ~cracked
+        if len(edges := edges_between(triangles[cracked], triangles[ahead])):
+            size, (start, end) = fine_size(layout, joint), layout.surface.points[edges.T]
+            count = int(np.linalg.norm(end - start, axis=1).max() / size) + 2
+            points = np.linspace(start, end, count).reshape(-1, 3)
+            seeds.append(Seeds(points, size, _FIRST_BAND * size, index))
+    return seeds
+
+
+def seeds_by_size(points: Array, sizes: Array, bands: float, joint: int) -> list[Seeds]:
+    """Group points whose sizes are nearly alike. `bands` is in multiples of a size."""
+    kind = np.floor(_SIZES_AN_OCTAVE * np.log2(sizes))
+    least = {k: float(sizes[kind == k].min()) for k in np.unique(kind)}
+    return [Seeds(points[kind == k], size, bands * size, joint) for k, size in least.items()]
+
+
+def bonded(layout: Layout, joint: Joint) -> Array:
+    """The mask of the triangles over which the joint's interface could still come apart."""
+    zones = [j.zone for j in layout.joints if j.law and j.lower <= joint.boundary < j.upper]
+    return np.isin(layout.stack.zone, zones) & ~layout.cracked(joint, anywhere=True)
+
+
+def refined(
+    layout: Layout, mesh: RefinedMesh, seeds: Sequence[Seeds], kept: Array, most: float
+) -> RefinedMesh:
+    """Split the layout's mesh until it suits the seeds, or has over `most` triangles.
+
+    The masked triangles `kept` stay as they are.
+    """
+    from scipy.spatial import KDTree
+
+    mesh = mesh.marked()
+    targets = [(KDTree(s.points), s, bonded(layout, layout.joints[s.joint])) for s in seeds]
+    while len(mesh.origin) <= most:
+        points = np.pad(mesh.planform.points, ((0, 0), (0, 3 - mesh.planform.points.shape[1])))
+        corners = points[mesh.planform.triangles]
+        lengths, centres = resolved_lengths(corners), corners.mean(axis=1)
+        too_long = np.zeros(len(lengths), dtype=bool)
+        for tree, seed, ahead in targets:
+            cells = np.flatnonzero(~too_long & (lengths > seed.size))
+            beyond = tree.query(centres[cells])[0] - lengths[cells] / 2
+            beyond -= seed.band * ahead[mesh.origin[cells]]
+            too_long[cells] = lengths[cells] > seed.size + _GRADING * beyond.clip(0)
+        edges = edges_to_split(mesh.planform, too_long, kept[mesh.origin])
+        if not len(edges):
+            break
+        mesh = mesh.split(edges)
+    return mesh
