@@ -9,6 +9,7 @@ from ..arrays import Array
 from ..assembly.system import System
 from ..elements.pairs import INTACT
 from ..elements.polynomials import AT_NODES, CUBIC, MEANS, NODES, QUADRATIC
+from ..layout.coarse_mesh import LARGEST_TURN
 from ..layout.refinement import Seeds, bonded, fine_size, seeds_by_size
 from ..planform.planform import boundary_edges
 
@@ -24,7 +25,7 @@ class Demand(NamedTuple):
 
     Attributes:
         overrun: Whether the state has damaged a coarse cell, or would have if it were fine.
-        onsets: The seeds where a coarse cell is near its strength.
+        onsets: The seeds where a coarse cell is near its strength, or is bent too far.
         fronts: Those where damage grows near a coarse cell. Their band is one cell wide.
     """
 
@@ -53,36 +54,47 @@ class Indicator:
         """The mask of the triangles that hold committed damage."""
         interfaces, mask = self._interfaces, np.zeros(len(self._excused), dtype=bool)
         mine = interfaces.triangle[(interfaces.pairs["base"] != INTACT) & ~interfaces.cracked]
-        mask[np.concatenate(interfaces.sheets.comm.allgather(mine))] = True
+        mask[self._everywhere(mine)] = True
         return mask
 
     def demand(self) -> Demand | None:
         """What u calls for, with the damage that its commit would add."""
         interfaces, layout = self._interfaces, self._layout
         lengths = layout.lengths.to_integrate[interfaces.triangle]
-        open_to_damage = ~interfaces.cracked & (interfaces.pairs["count"] > 0)
-        coarse = open_to_damage & (lengths > _SLACK * self._fine[interfaces.joint])
-        coarse &= ~self._excused[interfaces.triangle]
-        fine, coarse = np.flatnonzero(open_to_damage & ~coarse), np.flatnonzero(coarse)
+        can_fail = ~interfaces.cracked & (interfaces.pairs["count"] > 0)
+        is_coarse = (lengths > _SLACK * self._fine[interfaces.joint]) & ~self._excused[
+            interfaces.triangle
+        ]
+        fine, coarse = np.flatnonzero(can_fail & ~is_coarse), np.flatnonzero(can_fail & is_coarse)
+        places = np.column_stack([interfaces.joint, interfaces.triangle])
 
         efforts = self._efforts(coarse)
-        hot, node = np.nonzero(efforts > _NEAR)
-        growing = fine[interfaces.screen(fine)[0]]
-        growing = growing[interfaces.advance(self._system.committed, growing, False)[:, 2] > 0]
-        mine = (
-            np.column_stack(
-                [interfaces.joint[coarse[hot]], interfaces.triangle[coarse[hot]], node]
-            ),
-            np.column_stack([interfaces.joint[growing], interfaces.triangle[growing]]),
-            efforts.max(initial=0.0, keepdims=True).ravel(),
-        )
-        parts = zip(*interfaces.sheets.comm.allgather(mine), strict=True)
-        hot, growing, largest = map(np.concatenate, parts)
-        fronts, pressed = self._fronts(growing, len(hot) > 0)
-        if not len(hot) and not len(pressed):
+        pair, node = np.nonzero(efforts > _NEAR)
+        hot = self._everywhere(np.column_stack([places[coarse[pair]], node]))
+        changed = fine[interfaces.screen(fine)[0]]
+        gains = interfaces.advance(self._system.committed, changed, commit=False)
+        fronts, pressed = self._fronts(self._everywhere(places[changed[gains[:, 2] > 0]]))
+        bends, bent = self._bends()
+        if not len(triangles := np.unique(np.concatenate([hot[:, 1], pressed, bent]))):
             return None
-        triangles = np.union1d(hot[:, 1], pressed)
-        return Demand(largest.max() >= 1, self._onsets(hot), fronts, triangles)
+        overrun = interfaces.sheets.largest(float(efforts.max(initial=0.0))) >= 1
+        return Demand(overrun, [*self._onsets(hot), *bends], fronts, triangles)
+
+    def _everywhere(self, mine: Array) -> Array:
+        return np.concatenate(self._system.sheets.comm.allgather(mine))
+
+    def _bends(self) -> tuple[list[Seeds], Array]:
+        """Where a shell turns so far within a cell that a cubic no longer follows it."""
+        layout, sheets = self._layout, self._system.sheets
+        if layout.options.geometry == "linear":
+            return [], np.empty(0, dtype=np.int64)
+        rotations = self._system.u.x.array[sheets.vertex_dofs[:, :, 3:]]
+        turns = np.linalg.norm(rotations - np.roll(rotations, 1, axis=1), axis=2).max(axis=1)
+        chosen = (turns > LARGEST_TURN) & ~self._excused[sheets.triangle]
+        triangles, turns = map(self._everywhere, (sheets.triangle[chosen], turns[chosen]))
+        centres = layout.surface.positions(triangles, 0.0).mean(axis=1)
+        sizes = layout.lengths.to_integrate[triangles] * (LARGEST_TURN / 2 / turns).clip(1 / _STAGE)
+        return seeds_by_size(centres, sizes, 0.0, np.zeros_like(self._excused)), triangles
 
     def _efforts(self, chosen: Array) -> Array:
         """The traction over the strength, at the corners and the middles of the sides.
@@ -143,18 +155,20 @@ class Indicator:
             corners = layout.surface.positions(triangles, 0.0)
             points = corners[:, 0] + (NODES[nodes, None] @ (corners[:, 1:] - corners[:, :1]))[:, 0]
             sizes = (layout.lengths.to_integrate[triangles] / _STAGE).clip(self._fine[joint])
-            seeds += seeds_by_size(points, sizes, _STAGE / 2, joint)
+            seeds += seeds_by_size(points, sizes, _STAGE / 2, bonded(layout, layout.joints[joint]))
         return seeds
 
-    def _fronts(self, growing: Array, anyway: bool) -> tuple[list[Seeds], Array]:
-        """All growing damage if any of it is near a coarse cell, and those cells."""
+    def _fronts(self, growing: Array) -> tuple[list[Seeds], Array]:
+        """All growing damage, and the coarse cells that it is near."""
         seeds, pressed = [], [np.empty(0, dtype=np.int64)]
         for joint in np.unique(growing[:, 0]):
             triangles, size = growing[growing[:, 0] == joint, 1], self._fine[joint]
             nearest = self._coarse_neighbours(joint)[triangles]
             pressed.append(nearest[nearest >= 0])
             centres = self._layout.surface.positions(triangles, 0.0).mean(axis=1)
-            seeds.append(Seeds(centres, size, size, joint))
+            seeds.append(
+                Seeds(centres, size, size, bonded(self._layout, self._layout.joints[joint]))
+            )
         return seeds, np.concatenate(pressed)
 
     def _coarse_neighbours(self, joint: int) -> Array:

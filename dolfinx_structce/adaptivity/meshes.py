@@ -52,7 +52,7 @@ class Meshes:
         room = (self._limit - self._libraries - LIBRARIES) / (estimated_bytes(layout) - LIBRARIES)
         count = len(layout.area)
         most = min(count * min(room, MAX_DOFS / (2 * layout.dofs)), MAX_CELLS)
-        finer = refined(layout, mesh, seeds, kept, max(most, count))
+        finer = refined(mesh, seeds, kept, max(most, count))
         if len(finer.origin) == count:
             return None
         if len(finer.origin) <= most:

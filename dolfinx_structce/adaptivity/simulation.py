@@ -28,16 +28,13 @@ from .indicator import Demand, Indicator
 from .meshes import KEY, Meshes, said_before
 
 _BAND = 3.0  # fine cells ahead of a front. Each refinement adds one, so that they stay few
-_NOTABLE = 0.02  # of the stored energy, by which a refinement may change it without a warning
+_NOTABLE = 0.02  # of the stored energy, by which refining may change it without a warning
 
 type Finer = tuple[Layout, RefinedMesh]
 
 
 class _Overrun(Interrupted):
     """A step has reached coarse cells. Jumps go back to their start, as for any interruption."""
-
-    def __init__(self, demand: Demand) -> None:
-        self.demand = demand
 
 
 class AdaptiveSimulation(Simulation):
@@ -76,40 +73,37 @@ class AdaptiveSimulation(Simulation):
         self.refinements, self._demand = refinements, None
 
     def _rows(self, loading: Loading, interrupted: Callable[[], bool]) -> Iterator[Row]:
-        pace, overruns = Pace(), 0
+        pace, overruns, self._demand = Pace(), 0, None
         while True:
             steps = march(self.analysis, loading, interrupted, pace)
-            try:
-                while row := self._next(steps):
-                    overruns = 0
-                    yield row
-                    if self._demand and not is_over(loading, self.analysis.rows):
-                        demand, self._demand = self._demand, None
-                        if finer := self._finer(demand, 1.0):
-                            self._refine(finer)
-                            break
-                else:
-                    return
-            except _Overrun as overrun:
-                self.analysis.roll_back()
-                if finer := self._finer(overrun.demand, 2.0**overruns):
-                    self._refine(finer)
-                    overruns += 1
+            while row := self._next(steps):
+                overruns = 0
+                yield row
+                if self._demand and not is_over(loading, self.analysis.rows):
+                    break
+            if (demand := self._demand) is None or not (row or demand.overrun):
+                return
+            self._demand = None
+            if finer := self._finer(demand, 2.0**overruns):
+                self._refine(finer)
+                overruns += demand.overrun
 
     def _next(self, steps: Iterator[Row]) -> Row | None:
         """Only these commits are judged, and not those of an assessment."""
         self._marching = True
         try:
             return next(steps, None)
+        except _Overrun:
+            self.analysis.roll_back()
+            return None
         finally:
             self._marching = False
 
     def _judge(self, _row: Row) -> None:
-        judged = self._marching and not self._meshes.full
-        self._demand = self._indicator.demand() if judged else None
-        if self._demand and self._demand.overrun:
-            demand, self._demand = self._demand, None
-            raise _Overrun(demand)
+        if self._marching:
+            self._demand = None if self._meshes.full else self._indicator.demand()
+            if self._demand and self._demand.overrun:
+                raise _Overrun
 
     def _finer(self, demand: Demand, widening: float) -> Finer | None:
         layout, cells = self.system.layout, (_BAND + len(self.refinements)) * widening
@@ -178,12 +172,17 @@ class AdaptiveSimulation(Simulation):
         layout, rows = self.system.layout, self.analysis.rows
         entries = len(rows) - 1, len(layout.area), layout.dofs, change
         self.refinements.append(dict(zip(REFINEMENT, entries, strict=True)))
-        stored = max((row["strain_energy"] for row in rows), default=0.0)
-        if abs(change) > _NOTABLE * stored > 0 and not self._warned_of_change:
+        most = np.maximum.accumulate([row["strain_energy"] for row in rows])
+        share = sum(
+            each["energy_change"] / most[int(each["step"])]
+            for each in self.refinements
+            if each["step"] >= 0 and most[int(each["step"])] > 0
+        )
+        if abs(share) > _NOTABLE and not self._warned_of_change:
             self._warned_of_change = True
             warnings.warn(
-                f"{KEY}: the refinement after step {len(rows) - 1} changed the stored energy by "
-                f"{change / stored:+.1%}, so the first mesh is too coarse for the bending, and the "
+                f"{KEY}: refining up to step {len(rows) - 1} has changed the stored energy by "
+                f"{share:+.1%}, so the first mesh is too coarse for the bending, and the "
                 "curve up to there is that much too stiff. Give a smaller mesh.size",
                 ModelWarning,
                 stacklevel=2,

@@ -21,6 +21,7 @@ type Judged = list[tuple[float, Joint]]
 
 # Measured by benchmarks/element_size.py; see docs/how-to/choose-a-mesh.md.
 LARGEST_SIZE_IN_ZONES = {"enhanced": 2.1, "original": 1.0}
+LARGEST_TURN = 0.3  # radians within one cell, at which a peel force is about 6 % high
 FAR_TOO_LONG = 1.5  # times the largest size, where growth is some 20 % off
 NOTABLE_SHARE = 0.05  # of a front or a path
 _MARGIN = 0.95  # a mesher fits whole elements to a side, so they can exceed the size asked for
@@ -31,14 +32,19 @@ def largest_size(layout: Layout, joint: Joint) -> float:
 
     Thin layers bend within the cohesive zone, so a stack of more than four needs finer cells.
     The power is a fit to stacks of up to 24. A bond far stiffer than the plies that it spans
-    narrows the peak of its traction; that power is a fit up to 25 times.
+    narrows the peak of its traction; that power is a fit up to 25 times. At finite rotations, a film
+    must not turn far within the cell at which it leaves its base.
     """
     layers = int(np.count_nonzero(layout.stack.thickness[joint.zone]))
     zones = LARGEST_SIZE_IN_ZONES[layout.options.formulation] * min(1.0, (4 / layers) ** 0.4)
     if layout.stiffness == "layers":
         plies = layout.stack.compliance(joint.zone, "E33", [joint.lower, joint.upper])
         zones *= float(np.clip(joint.Kn * plies / 3, 1, 8)) ** -0.12
-    return zones * min(joint.zone_lengths)
+    largest = zones * min(joint.zone_lengths)
+    if layout.options.geometry == "nonlinear" and (law := joint.law) is not None:
+        curvature = 48**0.5 * law.GIc / (law.tauI * joint.zone_lengths[0] ** 2)  # √(2 GIc Σ 1/D)
+        largest = min(largest, LARGEST_TURN / curvature)
+    return largest
 
 
 def lengths_at_start(layout: Layout) -> Judged:

@@ -14,22 +14,24 @@ from .element_size import resolved_lengths
 from .joints import Joint
 from .layout import Layout
 
-_FINE = 0.6  # of the largest advisable size: the peak is then within 1 %, and growth within 3 %
-_GRADING = 0.5  # the size that cells gain with their distance from the fine ones
-_FIRST_BAND = 2.5  # fine cells ahead of a pre-crack
+_FINE = 0.5  # of the largest advisable size: the peak is then within 1 %, and growth within 3 %
+# The size that cells gain with their distance from the fine ones. A free arm bends or buckles, and
+# needs more cells than the bonded laminate.
+_GRADING_IF_BONDED, _GRADING = 1.2, 0.6
+_FIRST_BAND = 1.5  # fine cells ahead of a pre-crack
 _SIZES_AN_OCTAVE = 8
 
 
 class Seeds(NamedTuple):
     """Points around which cells are to be no longer than `size`.
 
-    That holds out to `band` where the interface of the joint with the index `joint` is bonded.
+    That holds out to `band` on the masked triangles `ahead`, where a crack could run.
     """
 
     points: Array
     size: float
     band: float
-    joint: int
+    ahead: Array
 
 
 def fine_size(layout: Layout, joint: Joint) -> float:
@@ -56,7 +58,7 @@ def laid_out(layout: Layout, mesh: RefinedMesh, same_space: bool = True) -> Layo
 def seeds_at_fronts(layout: Layout) -> list[Seeds]:
     """Along the front of each pre-crack."""
     seeds, triangles = [], layout.planform.triangles
-    for index, joint in enumerate(layout.joints):
+    for joint in layout.joints:
         if joint.law is None or not (cracked := layout.cracked(joint, anywhere=True)).any():
             continue
         ahead = (layout.stack.zone == joint.zone) & ~cracked
@@ -64,15 +66,15 @@ def seeds_at_fronts(layout: Layout) -> list[Seeds]:
             size, (start, end) = fine_size(layout, joint), layout.surface.points[edges.T]
             count = int(np.linalg.norm(end - start, axis=1).max() / size) + 2
             points = np.linspace(start, end, count).reshape(-1, 3)
-            seeds.append(Seeds(points, size, _FIRST_BAND * size, index))
+            seeds.append(Seeds(points, size, _FIRST_BAND * size, bonded(layout, joint)))
     return seeds
 
 
-def seeds_by_size(points: Array, sizes: Array, bands: float, joint: int) -> list[Seeds]:
+def seeds_by_size(points: Array, sizes: Array, bands: float, ahead: Array) -> list[Seeds]:
     """Group points whose sizes are nearly alike. `bands` is in multiples of a size."""
     kind = np.floor(_SIZES_AN_OCTAVE * np.log2(sizes))
     least = {k: float(sizes[kind == k].min()) for k in np.unique(kind)}
-    return [Seeds(points[kind == k], size, bands * size, joint) for k, size in least.items()]
+    return [Seeds(points[kind == k], size, bands * size, ahead) for k, size in least.items()]
 
 
 def bonded(layout: Layout, joint: Joint) -> Array:
@@ -81,27 +83,28 @@ def bonded(layout: Layout, joint: Joint) -> Array:
     return np.isin(layout.stack.zone, zones) & ~layout.cracked(joint, anywhere=True)
 
 
-def refined(
-    layout: Layout, mesh: RefinedMesh, seeds: Sequence[Seeds], kept: Array, most: float
-) -> RefinedMesh:
-    """Split the layout's mesh until it suits the seeds, or has over `most` triangles.
+def refined(mesh: RefinedMesh, seeds: Sequence[Seeds], kept: Array, most: float) -> RefinedMesh:
+    """Split a mesh until it suits the seeds, or has over `most` triangles.
 
     The masked triangles `kept` stay as they are.
     """
     from scipy.spatial import KDTree
 
-    mesh = mesh.marked()
-    targets = [(KDTree(s.points), s, bonded(layout, layout.joints[s.joint])) for s in seeds]
+    mesh, trees = mesh.marked(), [KDTree(seed.points) for seed in seeds]
     while len(mesh.origin) <= most:
         points = np.pad(mesh.planform.points, ((0, 0), (0, 3 - mesh.planform.points.shape[1])))
         corners = points[mesh.planform.triangles]
         lengths, centres = resolved_lengths(corners), corners.mean(axis=1)
         too_long = np.zeros(len(lengths), dtype=bool)
-        for tree, seed, ahead in targets:
+        for tree, seed in zip(trees, seeds, strict=True):
             cells = np.flatnonzero(~too_long & (lengths > seed.size))
             beyond = tree.query(centres[cells])[0] - lengths[cells] / 2
-            beyond -= seed.band * ahead[mesh.origin[cells]]
-            too_long[cells] = lengths[cells] > seed.size + _GRADING * beyond.clip(0)
+            gain = np.where(
+                seed.ahead[mesh.origin[cells]],
+                _GRADING_IF_BONDED * (beyond - seed.band),
+                _GRADING * beyond,
+            )
+            too_long[cells] = lengths[cells] > seed.size + gain.clip(0)
         edges = edges_to_split(mesh.planform, too_long, kept[mesh.origin])
         if not len(edges):
             break

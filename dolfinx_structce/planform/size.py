@@ -12,6 +12,7 @@ GROWTH = 0.3  # of the element size with distance, unless a transition is given
 EDGES_AROUND = 16  # the fewest on a circle: the polygon then has 97.4 % of its area
 EQUILATERAL = math.sqrt(3) / 4
 _SQUARES_IN_A_PLATE, _SQUARES_IN_A_COUPON = 200, 70
+_FEWEST_ACROSS = 6  # elements across a long plate, whose buckles are about as long as it is wide
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,9 @@ def zones(
 
 def plate_size(length: float, width: float) -> float:
     """The size that suits the bending and the first buckles of a rectangle."""
-    return math.sqrt(length * width / _SQUARES_IN_A_PLATE)
+    short, long = sorted((length, width))
+    across = max(short / _FEWEST_ACROSS, long / _SQUARES_IN_A_PLATE)
+    return min(math.sqrt(length * width / _SQUARES_IN_A_PLATE), across)
 
 
 def coupon_size(length: float, width: float) -> float:

@@ -1,0 +1,1 @@
+"""What `mesh.adapt` gives: its accuracy, and its speed."""
