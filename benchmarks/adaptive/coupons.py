@@ -26,7 +26,9 @@ def coupon(name: str, arm: float) -> Case:
     table["laminate"]["ply_thickness"] *= ratio
     for key in {"length", "crack_length", "lever"} & table["specimen"].keys():
         table["specimen"][key] *= ratio**0.75
-    table["specimen"]["width"] = min(25.0, 40 * arm)
+    # The lever lets an MMB twist, and its front runs askew if it is wider than its crack is long.
+    widest = table["specimen"]["crack_length"] if name == "mmb" else 40 * arm
+    table["specimen"]["width"] = min(25.0, widest)
     table["loading"]["displacement"] = _TRAVEL[name]
     del table["mesh"]
     return Case.from_table(table)

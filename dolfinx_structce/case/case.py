@@ -28,13 +28,14 @@ from ..model.options import Loading, ModelOptions, OutputOptions, SolverOptions
 from ..model.specimens import Specimen
 from ..planform.description import MeshDescription
 from ..planform.parts import Bend
+from ..planform.size import coupon_size
 from ..validation.description import Description, warn
 from ..validation.messages import BadKey
 from ..validation.plausibility import PART_LENGTH
 from .overrides import apply_override
 from .petsc_options import harmless_options
 from .reading import read_tables
-from .size import check_size
+from .size import check_size, whole_layers
 from .sourced import with_sourced
 from .stack import Stack
 
@@ -85,10 +86,11 @@ class Case(Description):
         """Mesh the planform and build the model. All ranks of `comm` call this together."""
         comm = MPI.COMM_WORLD if comm is None else comm
         laminate, mesh = self.build_laminate(), self.mesh
-        if self.specimen is not None:
-            model = self.specimen.model(
+        if (specimen := self.specimen) is not None:
+            layers = whole_layers(laminate, self.model)
+            model = specimen.model(
                 laminate,
-                mesh.size,
+                mesh.size or coupon_size(specimen.length, specimen.width, layers),
                 mesh.structured is not False,
                 comm,
                 regions=mesh.regions,
@@ -101,6 +103,7 @@ class Case(Description):
                 environment=self.environment,
                 title=self.title,
                 adapt=mesh.adapts,
+                fine_size=mesh.fine_size,
             )
         planform = _with_thickness(mesh, laminate).build(self._directory, comm)
         check_size("mesh", len(planform.triangles), laminate, self.model)
@@ -117,6 +120,7 @@ class Case(Description):
             environment=self.environment,
             title=self.title,
             adapt=mesh.adapts,
+            fine_size=mesh.fine_size,
         )
 
     def understood(self) -> dict[str, Any]:

@@ -10,6 +10,13 @@ from ..model.options import ModelOptions
 _DOFS_PER_CELL = 2.5
 
 
+def whole_layers(laminate: Laminate, options: ModelOptions) -> int:
+    """The number of shells that cover all of the planform."""
+    by_ply = options.layers == "plies"
+    groups = [(ply,) for ply in laminate.plies] if by_ply else laminate.sublaminates
+    return options.sublayers * sum(any(p.region is None for p in plies) for plies in groups)
+
+
 def check_size(key: str, cells: float, laminate: Laminate, options: ModelOptions) -> None:
     """Blame `key` if a planform of `cells` triangles exceeds a limit, alone or in layers."""
     if cells > MAX_CELLS:
@@ -17,9 +24,7 @@ def check_size(key: str, cells: float, laminate: Laminate, options: ModelOptions
             f"{key}: this gives about {cells:.2g} triangles, and the limit is {MAX_CELLS:,}. "
             "Use a larger mesh.size; plain lengths are in mm"
         )
-    by_ply = options.layers == "plies"
-    groups = [(ply,) for ply in laminate.plies] if by_ply else laminate.sublaminates
-    layers = options.sublayers * sum(any(p.region is None for p in plies) for plies in groups)
+    layers = whole_layers(laminate, options)
     if (dofs := _DOFS_PER_CELL * cells * layers) > MAX_DOFS:
         raise InputError(
             f"{key}: {cells:.2g} triangles in each of {layers} layers give about {dofs:.2g} dofs, "

@@ -8,13 +8,16 @@ import numpy as np
 
 from ..arrays import Array
 from ..planform.bisection import edges_to_split
+from ..planform.planform import is_structured
 from ..planform.refined import RefinedMesh
 from .coarse_mesh import edges_between, largest_size
 from .element_size import resolved_lengths
 from .joints import Joint
 from .layout import Layout
 
-_FINE = 0.5  # of the largest advisable size: the peak is then within 1 %, and growth within 3 %
+# Of the largest advisable size, for a peak within 1 % and growth within 3 %. Measured by
+# benchmarks/adaptive and benchmarks/element_size.py.
+_FINE, _FINE_IN_STACKS, _FEW_LAYERS = 0.5, 0.75, 4
 # The size that cells gain with their distance from the fine ones. A free arm bends or buckles, and
 # needs more cells than the bonded laminate.
 _GRADING_IF_BONDED, _GRADING = 1.2, 0.6
@@ -35,8 +38,13 @@ class Seeds(NamedTuple):
 
 
 def fine_size(layout: Layout, joint: Joint) -> float:
-    """The length to which cells are refined where this joint is to fail."""
-    return _FINE * largest_size(layout, joint)
+    """The length to which cells are refined where this joint is to fail.
+
+    The error of a stack falls faster with the size, so it needs less margin.
+    """
+    layers = np.count_nonzero(layout.stack.thickness[joint.zone])
+    share = float(np.clip(_FINE * (layers / _FEW_LAYERS) ** 0.2, _FINE, _FINE_IN_STACKS))
+    return layout.model.fine_size or share * largest_size(layout, joint)
 
 
 def unrefined(layout: Layout) -> RefinedMesh:
@@ -56,8 +64,12 @@ def laid_out(layout: Layout, mesh: RefinedMesh, same_space: bool = True) -> Layo
 
 
 def seeds_at_fronts(layout: Layout) -> list[Seeds]:
-    """Along the front of each pre-crack."""
+    """Along the front of each pre-crack.
+
+    The first rows of a structured mesh fail all at once and decide the peak, so they are finer.
+    """
     seeds, triangles = [], layout.planform.triangles
+    in_rows = is_structured(layout.planform) and layout.stack.layers <= _FEW_LAYERS
     for joint in layout.joints:
         if joint.law is None or not (cracked := layout.cracked(joint, anywhere=True)).any():
             continue
@@ -67,6 +79,8 @@ def seeds_at_fronts(layout: Layout) -> list[Seeds]:
             count = int(np.linalg.norm(end - start, axis=1).max() / size) + 2
             points = np.linspace(start, end, count).reshape(-1, 3)
             seeds.append(Seeds(points, size, _FIRST_BAND * size, bonded(layout, joint)))
+            if in_rows:
+                seeds.append(seeds[-1]._replace(size=size / 2**0.5))
     return seeds
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -39,7 +40,8 @@ class Model:
 
     `lever` is the exact constraint sum(weight * mean w over region) = load factor. Region names,
     layer and interface numbers and column names are checked on construction. With `adapt`, a run
-    refines the planform where the interfaces are about to fail.
+    refines the planform where the interfaces are about to fail: to `fine_size` in mm, or else to
+    what their cohesive zones need.
     """
 
     planform: Planform
@@ -52,6 +54,7 @@ class Model:
     environment: Environment = field(default_factory=Environment)
     title: str = ""
     adapt: bool = field(default=False, kw_only=True)
+    fine_size: float | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         self._check_types()
@@ -74,6 +77,12 @@ class Model:
         for key, single in singles.items():
             if not isinstance(given := getattr(self, key), single):
                 raise InputError(f"{key}: expected {single.__name__}, not {shown(given)}")
+        if (size := self.fine_size) is not None and not (
+            self.adapt and isinstance(size, int | float) and 0 < size < math.inf
+        ):
+            raise InputError(
+                f"fine_size: expected a length in mm, with adapt=True, not {shown(size)}"
+            )
         if not hasattr(self.planform, "region"):
             raise InputError(f"planform: expected Planform, not {shown(self.planform)}")
         for key, kind in _LISTS.items():

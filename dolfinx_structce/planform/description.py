@@ -42,6 +42,7 @@ class MeshDescription(Description):
             unless that number is a dimension of the part.
         adapt: Whether a run refines the mesh where interfaces are about to fail. By default it does
             for a specimen or a rectangle with no `size`.
+        fine_size: The size to which it refines. By default that follows the cohesive zone.
         structured: Whether a rectangle is meshed in regular blocks. By default only specimens are.
         regions: Named shapes. A rectangle conforms to them; of a file's mesh they select cells,
             edges or a node.
@@ -60,6 +61,7 @@ class MeshDescription(Description):
     width: PositiveLength | None = None
     size: PositiveLength | None = None
     adapt: bool | None = None
+    fine_size: PositiveLength | None = None
     structured: bool | None = None
     regions: dict[Annotated[str, Field(min_length=1)], Shape] = Field(default_factory=dict)
     holes: tuple[Shape, ...] = ()
@@ -144,6 +146,8 @@ class MeshDescription(Description):
     def _size_is_given_or_found(self) -> Self:
         if self.adapt is False and self.size is None and self.file is None:
             raise BadKey("size", "give the size of the elements, or remove mesh.adapt = false")
+        if self.fine_size is not None and not self.adapts:
+            raise BadKey("fine_size", "this needs mesh.adapt = true")
         return self
 
     @model_validator(mode="after")

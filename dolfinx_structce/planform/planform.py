@@ -110,6 +110,11 @@ def fitted_size(planform: Planform, size: float) -> float:
     return max((side / divisions(side, size) for side in planform._block_sides), default=size)
 
 
+def is_structured(planform: Planform) -> bool:
+    """Whether it was meshed in regular blocks."""
+    return bool(planform._block_sides)
+
+
 def areas(corners: NDArray[np.float64]) -> NDArray[np.float64]:
     """Of triangles with these corners in a plane, positive if they run counter-clockwise."""
     a, b = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]

@@ -11,7 +11,7 @@ from .outlines import Outline, Oval
 GROWTH = 0.3  # of the element size with distance, unless a transition is given
 EDGES_AROUND = 16  # the fewest on a circle: the polygon then has 97.4 % of its area
 EQUILATERAL = math.sqrt(3) / 4
-_SQUARES_IN_A_PLATE, _SQUARES_IN_A_COUPON = 200, 70
+_SQUARES_IN_A_PLATE, _SQUARES_IN_A_COUPON = 200, 140
 _FEWEST_ACROSS = 6  # elements across a long plate, whose buckles are about as long as it is wide
 
 
@@ -58,9 +58,12 @@ def plate_size(length: float, width: float) -> float:
     return min(math.sqrt(length * width / _SQUARES_IN_A_PLATE), across)
 
 
-def coupon_size(length: float, width: float) -> float:
-    """The same for a beam, whose deflection is nearly the elements' own cubic."""
-    return math.sqrt(length * width / _SQUARES_IN_A_COUPON)
+def coupon_size(length: float, width: float, layers: int = 2) -> float:
+    """The same for a beam, whose deflection is nearly the elements' own cubic.
+
+    A stack gets fewer cells, as each costs so much more.
+    """
+    return math.sqrt(length * width / _SQUARES_IN_A_COUPON * max(1, layers / 2) ** 0.5)
 
 
 def check_cell_count(cells: float, lead: str = "The mesh would have about") -> None:

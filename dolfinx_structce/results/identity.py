@@ -119,7 +119,7 @@ def _descriptions(system: System, with_defaults: bool) -> Flat:
     if with_defaults or options.geometry != "linear":
         values["model.geometry"] = options.geometry
     if model.adapt:
-        values["mesh.adapt"] = True
+        values |= {"mesh.adapt": True, "mesh.fine_size": model.fine_size}
     if options.imperfection is not None:
         parts["model.imperfection"] = options.imperfection
     for boundary, law in zip(boundaries, system.interfaces.laws, strict=True):
