@@ -17,25 +17,23 @@ _EQUAL = 1e-7  # of the longest edge: rounding must not choose between equal edg
 def edges_to_split(planform: Planform, chosen: Array, kept: Array) -> Array:
     """The edges that halve the masked triangles `chosen`, longest first, as node pairs.
 
-    No edge of the masked triangles `kept` is among them. A triangle whose longest edge is such a
-    one is split only for a neighbour's sake.
+    The masked triangles `kept` stay whole, and so does any that cannot be split without them.
     """
     sides = directed_edges(planform.triangles)
     _, first, number = np.unique(edge_keys(sides), return_index=True, return_inverse=True)
     edges, number = np.sort(sides[first], axis=1), number.reshape(-1, 3)
     lengths = np.linalg.norm(np.diff(planform.points[edges], axis=1)[:, 0], axis=1)
     order = np.argsort(-np.rint(lengths / (_EQUAL * lengths.max())), kind="stable")
-    rank = np.argsort(order)
-    free = np.ones(len(edges), dtype=bool)
-    free[number[kept]] = False
-    longest = order[rank[number].min(axis=1)]
-    leading = order[np.where(free[number], rank[number], len(edges) - 1).min(axis=1)]
-    split = np.zeros(len(edges), dtype=bool)
-    needed = longest[chosen & free[longest]]
-    while len(needed):
+    longest = order[np.argsort(order)[number].min(axis=1)]
+    held, split = np.zeros((2, len(edges)), dtype=bool)
+    holding = kept
+    while not held[number[holding]].all():
+        held[number[holding]] = True
+        holding = held[longest]
+    needed = longest[chosen & ~held[longest]]
+    while not split[needed].all():
         split[needed] = True
-        needed = leading[split[number].any(axis=1)]
-        needed = needed[~split[needed]]
+        needed = longest[split[number].any(axis=1)]
     return edges[order[split[order]]]
 
 

@@ -71,8 +71,10 @@ def test_random_rounds_keep_a_mesh_conforming_and_well_shaped(plate, seed):
 
 def test_kept_triangles_have_their_numbers_and_nodes(plate):
     kept = np.random.default_rng(1).random(len(plate.triangles)) < 0.15
-    mesh = split(unrefined(plate), 4, kept=kept)
-    assert len(mesh.origin) > 5 * len(kept)
+    mesh = split(unrefined(plate), 5, kept=kept)
+    assert len(mesh.origin) > 3 * len(kept) and least_angle(mesh.planform) > 0.4 * least_angle(
+        plate
+    )
     assert (mesh.planform.triangles[: len(kept)][kept] == plate.triangles[kept]).all()
     assert (mesh.planform.points[: len(plate.points)] == plate.points).all()
 
