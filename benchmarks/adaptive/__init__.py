@@ -1,1 +1,1 @@
-"""What `mesh.adapt` gives: its accuracy, and its speed."""
+"""The accuracy of `mesh.adapt`."""

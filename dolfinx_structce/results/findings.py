@@ -36,6 +36,9 @@ def findings(summary: dict[str, Any], laminate: Laminate) -> Iterator[str]:
         yield _jump(jump, length, force)
     if len(jumps) > _MOST_JUMPS:
         yield f"These are the largest of {len(jumps)} jumps; summary.json lists all."
+    if refinements := summary.get("refinements"):
+        times = "once" if len(refinements) == 1 else f"{len(refinements)} times"
+        yield f"The mesh was refined {times}, to {summary['dofs']:,} dofs."
     for name, share in summary["debonded_share"].items():
         if share >= _APART:
             extent = "entirely" if share >= _ENTIRELY else f"over {100 * share:.1f} % of its bond"
