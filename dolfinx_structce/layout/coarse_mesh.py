@@ -32,8 +32,8 @@ def largest_size(layout: Layout, joint: Joint) -> float:
 
     Thin layers bend within the cohesive zone, so a stack of more than four needs finer cells.
     The power is a fit to stacks of up to 24. A bond far stiffer than the plies that it spans
-    narrows the peak of its traction; that power is a fit up to 25 times. At finite rotations, a film
-    must not turn far within the cell at which it leaves its base.
+    narrows the peak of its traction; that power is a fit up to 25 times. At finite rotations,
+    a film must not turn far within the cell at which it leaves its base.
     """
     layers = int(np.count_nonzero(layout.stack.thickness[joint.zone]))
     zones = LARGEST_SIZE_IN_ZONES[layout.options.formulation] * min(1.0, (4 / layers) ** 0.4)
