@@ -1,5 +1,4 @@
 import pickle
-import subprocess
 import sys
 from pathlib import Path
 
@@ -79,10 +78,10 @@ def test_bad_input():
 
 
 def test_same_planform_on_three_ranks(tmp_path):
-    beside_python = Path(sys.executable).with_name("mpirun")
-    mpirun = beside_python if beside_python.exists() else "mpirun"
-    command = [mpirun, "-n", "3", sys.executable, __file__, tmp_path]
-    subprocess.run(command, check=True, timeout=120, stdin=subprocess.DEVNULL)
+    from support import mpirun
+
+    done = mpirun(3, __file__, tmp_path)
+    assert done.returncode == 0, done.stderr
     expected = planforms(MPI.COMM_SELF)
     for rank in range(3):
         assert pickle.loads((tmp_path / str(rank)).read_bytes()) == expected

@@ -89,6 +89,19 @@ def test_diagonals_alternate_across_blocks():
     assert (measure(plate, "box"), measure(plate, "line")) == approx((3, 6))
 
 
+def test_structured_nodes_keep_the_order_that_checkpoints_have():
+    plate = rectangle(5, 5, 1, structured=True, regions={"corner": Point(at=(2, 3))})
+    of_gmsh = [  # as it numbers these four transfinite surfaces, in rows from y = 0
+        [0, 9, 3, 12, 13, 6],
+        [18, 27, 21, 30, 32, 24],
+        [19, 28, 22, 31, 33, 25],
+        [1, 10, 4, 14, 15, 7],
+        [20, 29, 23, 34, 35, 26],
+        [2, 11, 5, 16, 17, 8],
+    ]
+    assert np.array_equal(plate.points[np.array(of_gmsh)], np.indices((6, 6)).T)
+
+
 def test_structured_hole_and_lines_that_nearly_coincide():
     regions = {"a": Strip(x=(0, 10)), "b": Strip(x=(10 + 1e-9, 30))}
     plate = rectangle(30, 10, 5, True, regions, [Strip(x=(25, 40), y=(5, 40), name="notch")])
