@@ -1,7 +1,6 @@
 """A whole case, and the model that it describes."""
 
 import os
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -18,7 +17,7 @@ from pydantic import (
     model_validator,
 )
 
-from ..errors import InputError, ModelWarning
+from ..errors import InputError
 from ..laws import Bilinear, Multilinear
 from ..model.conditions import Crack, Environment, LeverPoint, Load, Probe, Support
 from ..model.laminate import Laminate
@@ -32,6 +31,7 @@ from ..planform.size import coupon_size
 from ..validation.description import Description, warn
 from ..validation.messages import BadKey
 from ..validation.plausibility import PART_LENGTH
+from .misplaced import refuse_misplaced
 from .overrides import apply_override
 from .petsc_options import harmless_options
 from .reading import read_tables
@@ -86,6 +86,13 @@ class Case(Description):
         """Mesh the planform and build the model. All ranks of `comm` call this together."""
         comm = MPI.COMM_WORLD if comm is None else comm
         laminate, mesh = self.build_laminate(), self.mesh
+        common: dict[str, Any] = {
+            "probes": self.probes,
+            "environment": self.environment,
+            "title": self.title,
+            "adapt": mesh.adapts,
+            "fine_size": mesh.fine_size,
+        }
         if (specimen := self.specimen) is not None:
             layers = whole_layers(laminate, self.model)
             model = specimen.model(
@@ -97,36 +104,26 @@ class Case(Description):
                 holes=mesh.holes,
                 refine=mesh.refine,
             )
-            return replace(
-                model,
-                probes=self.probes,
-                environment=self.environment,
-                title=self.title,
-                adapt=mesh.adapts,
-                fine_size=mesh.fine_size,
-            )
+            return replace(model, **common)
         planform = _with_thickness(mesh, laminate).build(self._directory, comm)
         check_size("mesh", len(planform.triangles), laminate, self.model)
         for index, block in enumerate(self.laminate.blocks):
             check_region(planform, f"laminate.blocks.{index}.region", block.region, dim=2)
-        return Model(
-            planform,
-            laminate,
-            cracks=self.cracks,
-            supports=self.supports,
-            loads=self.loads,
-            lever=self.lever,
-            probes=self.probes,
-            environment=self.environment,
-            title=self.title,
-            adapt=mesh.adapts,
-            fine_size=mesh.fine_size,
-        )
+        conditions = {key: getattr(self, key) for key in _OWN_CONDITIONS}
+        return Model(planform, laminate, **conditions, **common)
 
     def understood(self) -> dict[str, Any]:
         """The tables in base units, with defaults filled in. `Case.from_table` reads them again."""
         return self.model_dump(mode="json", exclude_none=True, by_alias=True)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _keys_in_their_tables(cls, table: Any) -> Any:
+        if isinstance(table, Mapping):
+            refuse_misplaced(table)
+        return table
+
+    # Pydantic runs this before the one above: a newer format explains its unknown keys.
     @model_validator(mode="before")
     @classmethod
     def _known_format(cls, table: Any) -> Any:
@@ -166,7 +163,20 @@ class Case(Description):
                 "and scale them with loading.factor",
             )
         check_size("mesh.size", self._cells(), laminate, self.model)
+        self._warn_of_doubts()
         return self
+
+    def _warn_of_doubts(self) -> None:
+        sides = {"mesh.length": self.mesh.length or 0.0, "mesh.width": self.mesh.width or 0.0}
+        if self.specimen is not None:
+            sides = {"specimen.length": self.specimen.length}
+        if doubt := PART_LENGTH.likely_unit(*max(sides.items(), key=lambda side: side[1])):
+            warn(doubt)
+        if self.solver.max_memory is not None and not self.mesh.adapts:
+            warn(
+                "solver.max_memory: this has no effect, as it limits only a mesh that adapts. "
+                "Set mesh.adapt = true, or remove it"
+            )
 
     def _check_specimen(self, specimen: Specimen, laminate: Laminate) -> None:
         for key in _OWN_CONDITIONS:
@@ -178,8 +188,6 @@ class Case(Description):
         if self.loading.displacement is None:
             raise BadKey("loading.displacement", "a [specimen] is loaded by this, in mm")
         specimen.cracked_interface(laminate)
-        if doubt := PART_LENGTH.likely_unit("specimen.length", specimen.length):
-            warnings.warn(doubt, ModelWarning, stacklevel=1)
 
     def _cells(self) -> float:
         """A low estimate of the planform's triangles, before meshing."""

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ..errors import InputError
 from ..validation.messages import shown
+from ..validation.quantities import InUnit
 from .conditions import (
     Crack,
     Environment,
@@ -32,6 +34,7 @@ _LISTS = {
     "probes": Probe,
 }
 _SHAPES = ("a set of points", "a curve", "an area")
+_FINEST = 1e-5  # of the planform's extent, as for a shape's size
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,8 @@ class Model:
 
     def __post_init__(self) -> None:
         self._check_types()
+        if self.fine_size is not None:
+            self._check_fine_size()
         for region in dict.fromkeys(ply.region for ply in self.laminate.plies):
             check_region(self.planform, "laminate: the region of a ply", region, dim=2)
         for region in self.laminate.directions:
@@ -77,12 +82,6 @@ class Model:
         for key, single in singles.items():
             if not isinstance(given := getattr(self, key), single):
                 raise InputError(f"{key}: expected {single.__name__}, not {shown(given)}")
-        if (size := self.fine_size) is not None and not (
-            self.adapt and isinstance(size, int | float) and 0 < size < math.inf
-        ):
-            raise InputError(
-                f"fine_size: expected a length in mm, with adapt=True, not {shown(size)}"
-            )
         if not hasattr(self.planform, "region"):
             raise InputError(f"planform: expected Planform, not {shown(self.planform)}")
         for key, kind in _LISTS.items():
@@ -90,6 +89,20 @@ class Model:
             if not isinstance(items, Sequence) or not all(isinstance(i, kind) for i in items):
                 raise InputError(f"{key}: expected a list of {kind.__name__}, not {shown(items)}")
             object.__setattr__(self, key, tuple(items))
+
+    def _check_fine_size(self) -> None:
+        if not self.adapt:
+            raise InputError("fine_size: this needs adapt=True")
+        try:
+            size = InUnit("mm", positive=True).convert(self.fine_size)
+        except ValueError as error:
+            raise InputError(f"fine_size: {error}") from None
+        if size < (least := _FINEST * np.ptp(self.planform.points, axis=0).max()):
+            raise InputError(
+                f"mesh.fine_size: {size:g} mm is too small for a part this large. Give at least "
+                f"{least:.3g} mm, or leave it out; plain numbers are in mm"
+            )
+        object.__setattr__(self, "fine_size", size)
 
     def _check_item(self, key: str, item: Crack | Support | Load | LeverPoint | Probe) -> None:
         marks = len(self.laminate.interfaces)

@@ -1,7 +1,8 @@
 """How a model is discretised, loaded, solved and reported."""
 
 import numbers
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
@@ -9,14 +10,15 @@ from pydantic import BeforeValidator, Field, model_validator
 from ..limits import MAX_MODES, MAX_STEPS, MAX_SUBLAYERS
 from ..validation.description import Description
 from ..validation.messages import BadKey, shown
+from ..validation.plausibility import MEMORY, Usual
 from ..validation.quantities import (
     Duration,
     InUnit,
     Length,
+    Memory,
     Number,
     PositiveArea,
     PositiveLength,
-    PositiveNumber,
     one_or_many,
 )
 
@@ -85,8 +87,10 @@ class SolverOptions(Description):
     max_cuts: Annotated[int, Field(ge=0, le=50)] = 10
     adaptive: bool = True
     condense: bool = True
-    max_memory: PositiveNumber | None = None
+    max_memory: Memory | None = None
     petsc: dict[str, Any] = Field(default_factory=dict)
+
+    usual: ClassVar[Mapping[str, Usual]] = {"max_memory": MEMORY}
 
 
 class OutputOptions(Description):

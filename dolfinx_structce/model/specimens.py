@@ -73,7 +73,9 @@ class BaseSpecimen(Description):
         for name in own.keys() & (regions or {}).keys():
             raise InputError(f"mesh.regions.{name}: the specimen has such a region; rename yours")
         shapes = own | dict(regions or {})
-        adapt, size = size is None, coupon_size(self.length, self.width) if size is None else size
+        adapt = size is None
+        if size is None:
+            size = coupon_size(self.length, self.width)
         planform = rectangle(self.length, self.width, size, structured, shapes, holes, refine, comm)
         if moved := abs(self._tip() - self.crack_length):
             note = f"Moved the crack tip by {moved:.2g} mm onto mid-span, to avoid slivers."

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import TYPE_CHECKING, Annotated, ClassVar, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from ..errors import InputError
 from ..validation.description import Description
 from ..validation.messages import BadKey
+from ..validation.plausibility import FINE_SIZE, Usual
 from ..validation.quantities import Angle, PositiveLength
 from .blocks import blocks
 from .files import read_file
@@ -33,7 +35,7 @@ def _known_unit(unit: str) -> str:
 
 
 class MeshDescription(Description):
-    """A planform: a gmsh `file`, a `part`, or a rectangle of `length` along x and `width` along y.
+    """A planform: a `file`, a `part`, or a rectangle of `length` along x and `width` along y.
 
     Attributes:
         file: A gmsh, Abaqus, Nastran, XDMF or STEP file, relative to the case.
@@ -71,10 +73,14 @@ class MeshDescription(Description):
     flip: bool | tuple[str, ...] = False
     fold_angle: Annotated[Angle, Field(gt=0, lt=90)] = FOLD_ANGLE
 
+    usual: ClassVar[Mapping[str, Usual]] = {"fine_size": FINE_SIZE}
+
     @property
     def adapts(self) -> bool:
         """`adapt`, or its default."""
-        return self.size is None and self.file is None if self.adapt is None else self.adapt
+        if self.adapt is not None:
+            return self.adapt
+        return self.size is None and self.file is None
 
     def build(self, directory: Path = Path(), comm: MPI.Comm | None = None) -> Planform:
         """The planform, on every rank of `comm`. `file` is relative to `directory`."""
@@ -134,6 +140,13 @@ class MeshDescription(Description):
             raise ValueError('expected true, false or a list of regions, such as ["web"]')
         return names
 
+    @field_validator("refine", mode="before")
+    @classmethod
+    def _refine_is_no_switch(cls, refine: object) -> object:
+        if isinstance(refine, bool):
+            raise ValueError("this is a list of shapes; the switch is mesh.adapt")
+        return refine
+
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if self.file is not None:
@@ -144,6 +157,8 @@ class MeshDescription(Description):
 
     @model_validator(mode="after")
     def _size_is_given_or_found(self) -> Self:
+        if self.part is not None and self.size is None:
+            raise BadKey("size", "a part needs the size of its elements, even with mesh.adapt")
         if self.adapt is False and self.size is None and self.file is None:
             raise BadKey("size", "give the size of the elements, or remove mesh.adapt = false")
         if self.fine_size is not None and not self.adapts:
@@ -156,8 +171,6 @@ class MeshDescription(Description):
             for key, unset in {"file": None, "unit": "mm", "length": None, "width": None}.items():
                 if getattr(self, key) != unset:
                     raise BadKey(key, "a part has its own dimensions; remove this, or the part")
-            if self.size is None:
-                raise BadKey("size", "a part needs the size of its elements")
             if self.structured and isinstance(self.part, RoundPlate):
                 raise BadKey("structured", "a round plate has no blocks; remove this key")
             if self.flip and getattr(self.part, "stringers", ()):

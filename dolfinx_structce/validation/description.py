@@ -22,6 +22,7 @@ from .plausibility import Usual
 
 # Warnings point at the first frame outside these, which is the line that the user wrote.
 _PACKAGES = (str(Path(__file__).parents[1]), str(Path(pydantic.__file__).parent))
+_FOR_THE_DEFAULT = ("auto", "automatic", "default", "none")
 
 
 def warn(message: str) -> None:
@@ -83,8 +84,16 @@ class Description(BaseModel):
 
     @field_validator("*", mode="wrap")
     @classmethod
-    def _refuse_bool_as_number(cls, value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
-        result = validate(value)
+    def _checked_value(
+        cls, value: Any, validate: ValidatorFunctionWrapHandler, info: ValidationInfo
+    ) -> Any:
+        try:
+            result = validate(value)
+        except ValidationError:
+            means_default = isinstance(value, str) and value.lower() in _FOR_THE_DEFAULT
+            if means_default and not cls.model_fields[info.field_name or ""].is_required():
+                raise ValueError(f'there is no "{value}"; for the default, leave it out') from None
+            raise
         if isinstance(value, bool) and not isinstance(result, bool):
             raise ValueError(f"expected a number, not {str(value).lower()}")
         return result

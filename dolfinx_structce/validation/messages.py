@@ -22,6 +22,8 @@ _WORDING = {
     "tuple_type": "expected a list",
     "list_type": "expected a list",
     "string_type": "expected text in quotes",
+    "bool_type": "expected true or false",
+    "bool_parsing": "expected true or false",
 }
 _LENGTHS = {"too_short": ("at least", "min_length"), "too_long": ("at most", "max_length")}
 

@@ -64,6 +64,7 @@ PerLength = Annotated[float, InUnit("1/mm")]
 Angle = Annotated[float, InUnit("degree")]
 Slope = Annotated[float, InUnit("radian")]
 Duration = Annotated[float, Field(ge=0), InUnit("s")]
+Memory = Annotated[float, InUnit("GB", positive=True)]
 
 Force = Annotated[float, InUnit("N")]
 LineForce = Annotated[float, InUnit("N/mm")]

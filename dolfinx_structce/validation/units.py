@@ -40,7 +40,10 @@ _MEANINGS = {
     "kNm": "(kN*m)",
 }
 # Names that have one meaning in any mix of upper and lower case. mPa and Mm have another.
-_ANY_CASE = {name.lower(): name for name in ("GPa", "MPa", "kPa", "psi", "ksi", "Msi", "kJ", "kN")}
+_ANY_CASE = {
+    name.lower(): name
+    for name in ("GPa", "MPa", "kPa", "psi", "ksi", "Msi", "kJ", "kN", "MB", "GB", "MiB", "GiB")
+}
 
 
 def plain_number(given: Any) -> float | None:

@@ -2,16 +2,16 @@
 
 import json
 import re
-from pathlib import Path
+from dataclasses import replace
 
 import pytest
+from support import CASES
 
 from dolfinx_structce.case import Case, load_case
 from dolfinx_structce.errors import InputError, ModelWarning
 from dolfinx_structce.laws import Multilinear
 from dolfinx_structce.model.materials import Isotropic
 
-CASES = Path(__file__).parents[2] / "demos" / "cases"
 DCB = CASES / "dcb.toml"
 TEXT = DCB.read_text(encoding="utf-8")
 PANEL = (
@@ -168,7 +168,8 @@ def test_pasted_spaces_are_spaces_except_in_text(saved):
         ("size = 5.0", "size" + ".a" * 50 + " = 1", "nested"),
         ("width = 25.0", "", r"specimen\.width: .*missing"),
         ("format = 1", "```toml", "Markdown fence"),
-        ("format = 1", "format = 2\nnovelty = 1", "format 2.*upgrade"),
+        ("format = 1", "format = 2\nnovelty = 1\nsolver.size = 1", "format 2.*upgrade"),
+        ("[mesh]", "", r"specimen\.size: .*belongs in \[mesh\]"),
     ],
     ids=lambda value: value[:20],
 )
@@ -228,6 +229,14 @@ def test_overrides_set_add_and_index(saved):
         ("mesh.length=3", "mesh.length: .*specimen"),
         ("cracks.0.region=left", "cracks: .*specimen"),
         ("format=true", "format: "),
+        ("solver.adapt=true", r"solver.adapt: .*belongs in \[mesh\]"),
+        ("mesh.max_memory=8", r"mesh.max_memory: .*belongs in \[solver\]"),
+        ("mesh.size=auto", "mesh.size: .*leave it out"),
+        ("specimen.width=auto", "specimen.width: expected a number"),
+        ("mesh.adapt=2.5", "mesh.adapt: expected true or false"),
+        ("mesh.refine=true", "mesh.refine: .*mesh.adapt"),
+        ("mesh.fine_size=1", "mesh.fine_size: .*mesh.adapt = true"),
+        ("solver.max_memory=70 %", "solver.max_memory: .*a unit like GB"),
     ],
 )
 def test_errors_name_the_key_as_typed(override, message):
@@ -271,12 +280,37 @@ def test_cells_times_layers_are_limited_before_meshing():
         (["interfaces.resin.GIc=170"], r'interfaces\.resin\.GIc = 170 .*"170 J/m\^2"'),
         (["laminate.ply_thickness=125e-6"], r'laminate\.ply_thickness .*"0.000125 m"'),
         (["specimen.length=0.15", "specimen.crack_length=0.03"], r'specimen\.length .*"0.15 m"'),
+        (["mesh={fine_size=0.002}"], r'mesh\.fine_size .*"0.002 m"'),
+        (["mesh={}", "solver.max_memory=8000"], r'solver\.max_memory .*"8000 MB"'),
+        (["solver.max_memory=8"], r"solver\.max_memory: .*no effect.*mesh\.adapt"),
     ],
 )
 def test_warnings_name_the_key_once(overrides, message):
     with pytest.warns(ModelWarning, match=message) as caught:
         load_case(DCB, overrides).build_laminate()
     assert len(caught) == 1
+
+
+def test_a_rectangle_in_metres_gets_a_warning(saved):
+    with pytest.warns(ModelWarning, match=r'mesh\.length .*"0.04 m"'):
+        load_case(saved(PANEL), ["mesh={length=0.04, width=0.01}"])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("given", "GB"), [("8gb", 8), ("500 MB", 0.5), ("2 GiB", 2**31 / 1e9)])
+def test_memory_takes_a_unit(given, GB):
+    solver = load_case(DCB, ["mesh={}", f"solver.max_memory={given}"]).solver
+    assert solver.max_memory == pytest.approx(GB)
+
+
+def test_a_models_fine_size_is_a_length_that_suits_the_part():
+    model = load_case(DCB, ["mesh={}"]).build_model()
+    assert replace(model, fine_size="0.1 in").fine_size == 2.54
+    for size, message in ((1e-9, "at least 0.0015 mm"), (True, "a number"), (0, "greater than 0")):
+        with pytest.raises(InputError, match=f"fine_size: .*{message}"):
+            replace(model, fine_size=size)
+    with pytest.raises(InputError, match="adapt=True"):
+        replace(model, adapt=False, fine_size=1)
 
 
 def test_petsc_options_may_tune_and_print():

@@ -213,6 +213,7 @@ def circle(x, y):
         (stiffened(TEE | {"y": 50}) | {"holes": [circle(50, 52)]}, "mesh.holes: .*stringers.0"),
         (stiffened() | {"regions": {"skin": circle(9, 9)}}, "regions.skin: the part has a region"),
         (stiffened() | {"length": 5}, "length: a part has its own dimensions"),
+        (stiffened() | {"size": None, "adapt": False}, "size: a part needs"),
         (stiffened() | {"size": 1e-4}, "above the limit"),
         ({"part": TUBE, "regions": {"a": circle(20, 155)}}, "mesh.regions.a: .* seam"),
         ({"part": TUBE, "holes": [circle(20, 152.08)]}, "mesh.holes.0: .* seam"),
