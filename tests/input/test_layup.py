@@ -14,6 +14,7 @@ from dolfinx_structce.model.layup_spelling import layup_doubts
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 QUASI = [0, 45, -45, 90, 90, -45, 45, 0]
+ODD = "0[]_\0\n\t\xa0\\$%^*<>'xEé²①٣４ß𝟗\u0301\ufeff😀"
 
 
 def flat(layup):
@@ -223,7 +224,7 @@ def test_random_stacks_mean_what_they_were_built_from(stack):
 
 
 @seeded
-@given(st.text("[]()012459_/±-+asT¯°,.:½ ₂{}", max_size=14) | st.text(max_size=8))
+@given(st.text("[]()012459_/±-+asT¯°,.:½ ₂{}", max_size=14) | st.text(ODD, max_size=8))
 def test_any_text_is_read_or_refused(text):
     layup_doubts(text)
     try:
