@@ -3,8 +3,7 @@
 The opening Δ = (w⁺ − w⁻, u⁺ − u⁻, v⁺ − v⁻) is bilinear. The traction, its tangents, the base
 stiffness and the settings are those of `dolfinx_structce.elements.cohesive`.
 
-The kernels and the passes over the history share this file, because Numba's cache misses changes
-to a callee in another one. The kernels' coefficients are the element's index, then u.
+The kernels' coefficients are the element's index, then u.
 """
 
 from typing import Any

@@ -12,15 +12,8 @@ from typing import Any
 import numpy as np
 
 from dolfinx_structce.arrays import Array
-from dolfinx_structce.elements.compiling import (
-    add_inner,
-    carray,
-    compiled,
-    kernel,
-    pointer,
-    product,
-    solve_positive,
-)
+from dolfinx_structce.elements.compiling import carray, compiled, kernel, pointer
+from dolfinx_structce.elements.matrices import add_inner, product, solve_positive
 from dolfinx_structce.model.laminate import Ply
 from dolfinx_structce.model.lamination import strain_rotation
 

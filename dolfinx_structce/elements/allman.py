@@ -16,7 +16,8 @@ cubic. It therefore solves H α = B T W̄ whatever D is, and is computed here wi
 import numpy as np
 
 from ..arrays import Array
-from .compiling import add_inner, compiled, product, solve_positive
+from .compiling import compiled
+from .matrices import add_inner, product, solve_positive
 from .polynomials import (
     AT_NODES,
     CUBIC,

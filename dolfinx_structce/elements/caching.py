@@ -20,6 +20,7 @@ from typing import Any
 import llvmlite
 import numpy as np
 
+from ..errors import InputError
 from .machine_code import MachineCode, processor
 
 _warned_of: set[Path] = set()
@@ -29,12 +30,13 @@ def _digest(*parts: bytes) -> str:
     return hashlib.sha256(b"".join(parts)).hexdigest()[:16]
 
 
-@cache
-def _sources(folder: Path, pattern: str) -> str:
-    return _digest(*(path.read_bytes() for path in sorted(folder.glob(pattern))))
+def _sources(folder: Path) -> str:
+    """An editor's lock file is a link to nowhere, and is left out."""
+    return _digest(*(path.read_bytes() for path in sorted(folder.rglob("*.py")) if path.is_file()))
 
 
-_SOURCES = _sources(Path(__file__).parent, "**/*.py")  # now, since they may be edited during a run
+_FOLDER = Path(__file__).parent
+_SOURCES = _sources(_FOLDER)  # now, since they may be edited during a run
 
 
 @cache
@@ -63,6 +65,8 @@ def cached[T](
     path = _path(function, signature)
     with suppress(Exception):  # a missing file, a damaged one, or a Numba that links differently
         return link(_read(path))
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") != "0":
+        raise InputError("NUMBA_DISABLE_JIT: DOLFINx can call only compiled kernels; unset it")
     result, entry, built = build()
     try:
         code = MachineCode.of(result, entry)
@@ -71,7 +75,8 @@ def cached[T](
         _warn(path, f"{error!r} in {function.__name__}", "try another version of Numba")
         return built
     try:
-        _write(path, code)
+        if _sources(_FOLDER) == _SOURCES:  # or a module that was imported late may be a newer one
+            _write(path, code)
     except OSError as error:
         _warn(path, error.strerror or error, "set NUMBA_CACHE_DIR to a folder that can be written")
     return built
@@ -79,13 +84,12 @@ def cached[T](
 
 def _path(function: Callable[..., Any], signature: str) -> Path:
     file = Path(function.__code__.co_filename)
-    ours = file.is_relative_to(Path(__file__).parent)
     settings = {name: value for name, value in os.environ.items() if name.startswith("NUMBA_")}
     for name in ("NUMBA_CACHE_DIR", "NUMBA_DEBUG_CACHE", "NUMBA_NUM_THREADS"):
         settings.pop(name, None)
     key = (
         (function.__module__, function.__qualname__, function.__code__.co_firstlineno, signature),
-        "" if ours else _sources(file.parent, "*.py"),
+        "" if file.is_relative_to(_FOLDER) else _sources(file.parent),
         (sys.implementation.cache_tag, sys.abiflags, np.__version__, llvmlite.__version__),
         (sys.platform, platform.machine(), sorted(settings.items())),
         "" if settings.get("NUMBA_CPU_NAME") == "generic" else processor(),

@@ -24,8 +24,9 @@ import numpy as np
 
 from ..arrays import Array
 from .allman import PLATE_DOFS
-from .compiling import add_inner, carray, compiled, kernel, product
+from .compiling import carray, compiled, kernel
 from .damage import effective_opening
+from .matrices import add_inner, product
 from .pairs import (
     DEFINITE,
     DEGREE,

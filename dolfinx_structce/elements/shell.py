@@ -14,7 +14,8 @@ import numpy as np
 
 from ..arrays import Array
 from .allman import PLATE_DOFS, deflection, frame_deflection, frame_slope
-from .compiling import add_inner, carray, compiled, handle_of, kernel, pointer, product
+from .compiling import carray, compiled, handle_of, kernel, pointer
+from .matrices import add_inner, product
 from .polynomials import CUBIC, EDGES, LAGRANGE, QUADRATIC, gradient, jacobian, strain
 
 STRAINS, FIELDS = 6, 4

@@ -14,6 +14,8 @@ from dolfinx_structce.elements import caching
 from dolfinx_structce.elements.caching import cache_directory
 from dolfinx_structce.elements.compiling import compiled
 from dolfinx_structce.elements.machine_code import MachineCode
+from dolfinx_structce.elements.matrices import product
+from dolfinx_structce.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -100,6 +102,23 @@ def test_another_processor_or_setting_gets_its_own_code(monkeypatch):
     assert (loads_in_a_new_run(), loads_in_a_new_run()) == (0, 2)
 
 
+def test_nothing_is_stored_once_the_sources_have_been_edited(tmp_path, monkeypatch):
+    (tmp_path / "module.py").write_text("old")
+    monkeypatch.setattr(caching, "_FOLDER", tmp_path)
+    monkeypatch.setattr(caching, "_SOURCES", caching._sources(tmp_path))
+    (tmp_path / "module.py").write_text("new")
+    assert (loads_in_a_new_run(), loads_in_a_new_run()) == (0, 0)
+    (tmp_path / "module.py").write_text("old")
+    (tmp_path / ".#module.py").symlink_to("an editor's lock")
+    assert (loads_in_a_new_run(), loads_in_a_new_run()) == (0, 2)
+
+
+def test_a_disabled_compiler_is_named(monkeypatch):
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    with pytest.raises(InputError, match=r"NUMBA_DISABLE_JIT.*unset it"):
+        loads_in_a_new_run()
+
+
 def test_code_that_cannot_be_linked_runs_through_numba(monkeypatch):
     of = MachineCode.of
     monkeypatch.setattr(MachineCode, "of", lambda *given: of(*given)._replace(needs=["unheard_of"]))
@@ -119,12 +138,10 @@ def test_each_layout_and_type_of_an_array_gets_its_own_code():
 
 
 def test_stored_code_runs_without_numba_and_leaves_it_usable():
-    from dolfinx_structce.elements.compiling import product
-
     compiled(product.__wrapped__)(np.eye(2), np.eye(2))
     script = """
 import sys, numpy as np
-from dolfinx_structce.elements.compiling import product
+from dolfinx_structce.elements.matrices import product
 square = product(np.eye(2), np.full((2, 2), 3.0))
 assert not [name for name in sys.modules if name.startswith("numba")]
 import numba

@@ -257,9 +257,8 @@ def _add_nodal_forces(b: Array, pair: Any, c: Any, forces: Array) -> None:
 @compiled
 def _pair(w: Any, c: Any) -> tuple[int, Array]:
     """The pair's index and its dofs."""
-    return tables(c)[2][int(w[0])], carray(w, 2 + 2 * DOF_COUNT[nonlinear_tables(c)[1][0].family])[
-        2:
-    ]
+    count = DOF_COUNT[nonlinear_tables(c)[1][0].family]
+    return tables(c)[2][int(w[0])], carray(w, 2 + 2 * count)[2:]
 
 
 @compiled

@@ -1,6 +1,6 @@
 """Passes over the cells and pairs outside assembly.
 
-`constant` joins the kernels' constants, `dofs` the cell dof map, and `u` and `p` are local
+`constant` joins the kernels' constants, `dofs` is the cell dof map, and `u` and `p` are local
 dof values.
 """
 
@@ -8,7 +8,8 @@ import numpy as np
 
 from ...arrays import Array
 from ..cohesive import fill_stiffness, fill_tractions
-from ..compiling import compiled, product
+from ..compiling import compiled
+from ..matrices import product
 from ..pairs import tables
 from ..shell import SHAPE_ROWS, STRAINS, midpoint_strains
 from .cells import MODES, nonlinear_tables, reals

@@ -1,0 +1,47 @@
+"""Products and solves of the kernels' small matrices."""
+
+import numpy as np
+
+from ..arrays import Array
+from .compiling import compiled
+
+
+@compiled
+def solve_positive(matrix: Array, right: Array) -> None:
+    """Overwrite `right` with matrix⁻¹ right. Loading LAPACK for a 7 × 7 would slow the start."""
+    size = len(matrix)
+    for pivot in range(size):
+        for row in range(size):
+            if row != pivot:
+                factor = matrix[row, pivot] / matrix[pivot, pivot]
+                for column in range(size):
+                    matrix[row, column] -= factor * matrix[pivot, column]
+                for column in range(right.shape[1]):
+                    right[row, column] -= factor * right[pivot, column]
+    for row in range(size):
+        for column in range(right.shape[1]):
+            right[row, column] /= matrix[row, row]
+
+
+@compiled
+def product(left: Array, right: Array) -> Array:
+    """left @ right for small matrices, skipping the zeros of `left`."""
+    result = np.zeros((left.shape[0], right.shape[1]))
+    for i in range(left.shape[0]):
+        for k in range(left.shape[1]):
+            factor = left[i, k]
+            if factor != 0.0:
+                for j in range(right.shape[1]):
+                    result[i, j] += factor * right[k, j]
+    return result
+
+
+@compiled
+def add_inner(result: Array, weight: float, left: Array, right: Array) -> None:
+    """result += weight leftᵀ right."""
+    for k in range(left.shape[0]):
+        for i in range(left.shape[1]):
+            factor = weight * left[k, i]
+            if factor != 0.0:
+                for j in range(right.shape[1]):
+                    result[i, j] += factor * right[k, j]
