@@ -83,6 +83,7 @@ def test_command_writes_and_prints_each_step(tmp_path, capsys):
         "dofs",
         "iterations",
         "factorisations",
+        "solve_seconds",
         "displacement",
         "load",
     }
