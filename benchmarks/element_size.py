@@ -3,8 +3,8 @@
     python -m benchmarks.element_size [PATTERN ...]
 
 Each mesh is compared with a fine one of the same model. The results are kept in
-benchmarks/runs/element_size.json, and fill the tables of docs/how-to/choose-a-mesh.md.
-`LARGEST_SIZE_IN_ZONES` in dolfinx_structce/layout/layout.py rests on them.
+benchmarks/runs/element_size.json, and renew their rows in docs/how-to/choose-a-mesh.md.
+`LARGEST_SIZE_IN_ZONES` in dolfinx_structce/layout/coarse_mesh.py rests on them.
 """
 
 import argparse
@@ -14,7 +14,7 @@ from fnmatch import fnmatchcase
 from typing import NamedTuple
 
 import dolfinx_structce as ce
-from benchmarks.verification.markdown import fill, table
+from benchmarks.verification.markdown import Update, fill
 from benchmarks.verification.materials import glass, im7, peek
 from benchmarks.verification.measures import Result, error
 from benchmarks.verification.runs import CASES, ROOT
@@ -134,7 +134,9 @@ def main() -> None:
                 print(name, *rows[name][1:], sep=" | ", flush=True)
                 STORE.write_text(json.dumps(rows, indent=1) + "\n")
         header = ["Specimen", "Zone, mm", *(f"{ratio:g}" for ratio in RATIOS[group])]
-        tables[group] = table(header, [rows.get(n, [s.title, "not run"]) for n, s in named.items()])
+        kept = [None] * (len(header) - 1)
+        shown = [rows.get(name, [study.title, *kept]) for name, study in named.items()]
+        tables[group] = Update(header, shown, labels=1)
     fill(PAGE, tables)
 
 
