@@ -100,7 +100,8 @@ class NonlinearElements:
     def set_initial_shape(self, values: Array) -> None:
         """Make these dof values free of stress. They open pre-cracks, and no bonded interface."""
         self._initial, cracked = values, self._interfaces.cracked
-        perfect, deltas = self._take_shape(self._sheets.zeros()), self._take_shape(values)
+        perfect = self._take_shape(self._sheets.zeros())
+        deltas = self._take_shape(values) if values.any() else perfect
         # With no negative Bernstein coefficient, the faces start without pressure.
         gaps = np.maximum((deltas - perfect)[cracked, :CUBIC] @ TO_BERNSTEIN.T, 0.0)
         deltas[cracked, :CUBIC] -= gaps @ FROM_BERNSTEIN.T
