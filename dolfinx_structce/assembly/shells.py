@@ -16,7 +16,7 @@ class Shells:
         self.sheets, stack = sheets, sheets.layout.stack
         self.sections = stack.sections().reshape(-1, SECTION, SECTION)
         self.section_of_cell = stack.zone[sheets.triangle] * stack.layers + sheets.layer
-        self._springs = springs
+        self._springs = springs  # the handle holds only its address
         self.handle = shell.shell_handle(
             sheets.layout.degree, self.sections, self.section_of_cell, springs
         )

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..arrays import Array
-from ..layout.surface_nodes import SurfaceNodes
 from .sheets import Sheets
 from .supports import Supports
 
@@ -13,7 +12,7 @@ class SurfaceSupports(Supports):
 
     def __init__(self, sheets: Sheets) -> None:
         super().__init__(sheets, [])
-        self.nodes = nodes = SurfaceNodes(sheets.layout)
+        self.nodes = nodes = sheets.layout.surface_nodes
         vertices, first = np.unique(nodes.vertices(sheets.layer, sheets.triangle), True)
         dofs = sheets.vertex_dofs.reshape(-1, 2, 3)[first]
         self.fixed[dofs] = nodes.fixed[vertices]

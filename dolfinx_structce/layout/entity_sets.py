@@ -1,6 +1,9 @@
 """Where a support or load acts: a region of the planform on a choice of sublaminates."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,8 +13,10 @@ from ..errors import InputError
 from ..model.conditions import LayerName, RegionName
 from ..planform.cells import place
 from ..planform.planform import edge_keys
-from .layout import Layout
 from .stack import Stack
+
+if TYPE_CHECKING:
+    from .layout import Layout
 
 _LEFT_IN_CORE = 1e-6  # a share of zero would take the core out of its supports
 _UNTILTED = 0.02  # radians between an axis and a normal

@@ -1,5 +1,7 @@
 """Everything about a discretisation that is known before DOLFINx is involved."""
 
+from functools import cached_property
+
 import numpy as np
 
 from ..arrays import Array
@@ -18,6 +20,7 @@ from .junctions import check_layers_fit
 from .settling import warn_if_settling_is_doubtful
 from .stack import Stack
 from .surface import Surface
+from .surface_nodes import SurfaceNodes
 from .webs import warn_of_coarse_webs
 
 _LOCKING = 12.0  # Ks size² / A, at which two shells with linear membranes are about 1 % too stiff
@@ -63,6 +66,11 @@ class Layout:
         if not surface.in_plane:
             warn_of_coarse_bends(surface, stack, self.joints)
         warn_of_cores(model.laminate, resolved=cores)
+
+    @cached_property
+    def surface_nodes(self) -> SurfaceNodes:
+        """What holds the nodes, if the surface is not `in_plane`."""
+        return SurfaceNodes(self)
 
     def shares_space_with(self, other: "Layout") -> bool:
         """Whether another layout of the same part has the same shells and dofs."""

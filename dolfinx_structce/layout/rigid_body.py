@@ -16,7 +16,7 @@ _SLIGHT = 0.05  # a share of a motion that its name leaves out
 def check_held(layout: Layout) -> None:
     """Every body, that is all cells joined through nodes or sound interfaces, must be held."""
     body, in_plane = _bodies(layout), layout.surface.in_plane
-    held = constraints(layout) if in_plane else SurfaceNodes(layout)
+    held = constraints(layout) if in_plane else layout.surface_nodes
     for label in np.unique(body[body >= 0]):
         layers, nodes = np.nonzero(body == label)
         points = layout.planform.points[nodes]

@@ -4,6 +4,11 @@ A support along an axis prescribes a dof. One in another direction makes a *slac
 others, and so does the gauge: where a layer is smooth, nothing turns about its normal.
 """
 
+from __future__ import annotations
+
+import weakref
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ..arrays import Array
@@ -13,7 +18,9 @@ from ..planform.cells import place
 from ..planform.planform import edge_keys
 from ..planform.smoothing import SIDES, unit
 from .entity_sets import EntitySet, check_slopes, entity_set, turns_about
-from .layout import Layout
+
+if TYPE_CHECKING:
+    from .layout import Layout
 
 MOVES, TURNS = 0, 1  # the kinds of a vertex's dofs
 _PARALLEL = 1e-4  # radians between the normals of a smooth vertex
@@ -39,8 +46,9 @@ class SurfaceNodes:
     """
 
     def __init__(self, layout: Layout) -> None:
-        self._layout, surface = layout, layout.surface
-        self._nodes = len(surface.points)
+        self._layout: Layout = weakref.proxy(layout)  # which owns this: a cycle would delay freeing
+        surface = layout.surface
+        self._nodes, self._triangles = len(surface.points), surface.triangles
         count = layout.stack.layers * self._nodes
         self._find_normals(count)
         self.height, self._pivot_matters = np.zeros(count), np.zeros(count)
@@ -65,7 +73,7 @@ class SurfaceNodes:
 
     def vertices(self, layers: Array, triangles: Array) -> Array:
         """The numbers of these cells' vertices: (cells, 3)."""
-        return layers[:, None] * self._nodes + self._layout.surface.triangles[triangles]
+        return layers[:, None] * self._nodes + self._triangles[triangles]
 
     def _find_normals(self, count: int) -> None:
         stack, surface = self._layout.stack, self._layout.surface
