@@ -175,6 +175,10 @@ class Interfaces:
         c = self.settings.value
         return history.sample(c, self.openings(chosen), chosen, pairs.EXACT_POINTS)
 
+    def pressed(self, mark: int) -> Array:
+        """Which pairs take the `crack_pressure` on this interface."""
+        return np.array([self.layout.is_pressed(j, mark) for j in self.joints], bool)[self.joint]
+
     def points_of(self, chosen: Array) -> Array:
         """The rows of the point table that belong to these pairs."""
         return ranges(self.pairs["first"][chosen], self.pairs["count"][chosen])
@@ -239,11 +243,9 @@ class Interfaces:
         first, count = np.zeros((2, max(used) + 1), dtype=np.int64)
         count[used] = [len(rule) for rule in rules]
         first[used] = np.cumsum(count[used]) - count[used]
-        can_fail = np.array([joint.law is not None for joint in self.layout.joints], bool)[
-            self.joint
-        ]
+        can_fail = np.array([joint.law is not None for joint in self.layout.joints], bool)
         self.pairs["rule"] = first[self.subdivisions]
-        self.pairs["count"] = count[self.subdivisions] * can_fail
+        self.pairs["count"] = count[self.subdivisions] * can_fail[self.joint]
         self.pairs["first"] = np.cumsum(self.pairs["count"]) - self.pairs["count"]
         # The system commits memory to these zeros only where damage is written.
         self.points = np.zeros(self.pairs["count"].sum(), dtype=pairs.POINT)

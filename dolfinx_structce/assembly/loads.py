@@ -82,9 +82,7 @@ class Loads:
     def _on_crack_faces(self, mark: int, pressure: float) -> CellForces:
         """The forces whose work is pressure × ∫ spent Δ_I dA on one interface."""
         interfaces = self._interfaces
-        marks = np.array([b.mark or 0 for b in self._sheets.layout.stack.boundaries])
-        damaged = interfaces.pairs["base"] != INTACT
-        chosen = np.flatnonzero(damaged & (marks[interfaces.boundary] == mark))
+        chosen = np.flatnonzero((interfaces.pairs["base"] != INTACT) & interfaces.pressed(mark))
         which, rows = interfaces.rule_rows(chosen)
         weights = (
             interfaces.points["spent"][interfaces.points_of(chosen)]

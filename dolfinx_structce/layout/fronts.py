@@ -85,11 +85,11 @@ class Front:
 
 def find_fronts(layout: Layout) -> list[Front]:
     """Those of all interfaces, from the bottom up."""
-    boundaries, fronts, seen = layout.stack.boundaries, [], set[tuple[int, int]]()
+    fronts, seen = [], set[tuple[int, int]]()
     for mark in sorted({crack.interface for crack in layout.model.cracks}):
         joint_of, cracked = np.full(len(layout.area), -1), np.zeros(len(layout.area), bool)
         for index, joint in enumerate(layout.joints):
-            if any(b.mark == mark for b in boundaries[joint.lower : joint.upper]):
+            if mark in layout.marks(joint):
                 joint_of[layout.triangles(joint)] = index
                 cracked |= layout.cracked(joint)
         nodes, behind, ahead = _edges(layout, cracked, (joint_of >= 0) & ~cracked)

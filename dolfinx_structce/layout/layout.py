@@ -82,14 +82,25 @@ class Layout:
         """The triangles over which a joint lies."""
         return np.flatnonzero(self.stack.zone == joint.zone)
 
+    def marks(self, joint: Joint) -> set[int]:
+        """The interfaces that a joint stands for: several where a sublaminate is missing."""
+        return {b.mark for b in self.stack.boundaries[joint.lower : joint.upper] if b.mark}
+
     def cracked(self, joint: Joint, anywhere: bool = False) -> Array:
         """Whether the joint, or its interface `anywhere`, is pre-cracked over each triangle."""
-        marks = {b.mark for b in self.stack.boundaries[joint.lower : joint.upper]}
-        cracked = np.zeros(len(self.area), dtype=bool)
+        marks, cracked = self.marks(joint), np.zeros(len(self.area), dtype=bool)
         for crack in self.model.cracks:
             if crack.interface in marks:
                 cracked[self.planform.region(crack.region).entities] = True
         return cracked if anywhere else cracked & (self.stack.zone == joint.zone)
+
+    def is_pressed(self, joint: Joint, mark: int) -> bool:
+        """Whether the joint takes the `crack_pressure` on this interface.
+
+        Where several marks are one joint, it takes that of the highest one that has any.
+        """
+        pressed = {load.interface for load in self.model.loads if load.crack_pressure is not None}
+        return mark == max(self.marks(joint) & pressed, default=None)
 
     def subdivisions(self, joint: Joint, triangles: Array) -> Array:
         """Which rule integrates the joint over each of these triangles."""
@@ -147,16 +158,11 @@ class Layout:
         return dofs
 
     def _check_cracks(self) -> None:
-        boundaries = self.stack.boundaries
         for index, crack in enumerate(self.model.cracks):
             if crack.lift and self.options.geometry == "linear":
                 raise InputError(f'cracks.{index}.lift: this needs model.geometry = "nonlinear"')
             zones = self.stack.zone[self.planform.region(crack.region).entities]
-            if not any(
-                joint.zone in zones
-                and any(b.mark == crack.interface for b in boundaries[joint.lower : joint.upper])
-                for joint in self.joints
-            ):
+            if not any(j.zone in zones and crack.interface in self.marks(j) for j in self.joints):
                 raise InputError(
                     f"cracks.{index}: interface {crack.interface} does not reach the region "
                     f"{crack.region!r}, since the plies on one side of it end elsewhere"

@@ -2,7 +2,22 @@
 
 import numpy as np
 import pytest
-from parts.beams import BONDED, EA, EI, ROOT, SHELLS, B, E, H, L, end, probes, reaction, solve
+from parts.beams import (
+    BONDED,
+    EA,
+    EI,
+    METAL,
+    ROOT,
+    SHELLS,
+    B,
+    E,
+    H,
+    L,
+    end,
+    probes,
+    reaction,
+    solve,
+)
 from pytest import approx
 
 import dolfinx_structce as ce
@@ -100,6 +115,20 @@ def test_crack_pressure_lifts_the_cracked_arm_only(layers):
     assert row["w"] == approx(q * a**4 / (8 * EI / 8), rel=0.01)
     assert row["displacement"] == approx(B * q * a**5 / (20 * EI / 8), rel=0.01)  # the volume
     assert reaction(row, "base") + reaction(row, "tip") == approx(np.zeros(6), abs=1e-4)
+
+
+@pytest.mark.parametrize("pressed", [[1], [2], [1, 2]], ids=str)
+def test_crack_pressure_acts_once_where_two_marks_are_one_joint(pressed):
+    plies = [ce.Ply(material=METAL, thickness=H / 2, region=r) for r in (None, "inner", None)]
+    law = ce.Bilinear(GIc=0.5, GIIc=0.5, eta=1, tauI=20, tauII=20)
+    row = end(
+        [ce.Support(region="inner", type="clamped")],
+        [ce.Load(crack_pressure=0.001, interface=mark) for mark in pressed],
+        ce.Laminate(plies=plies, interfaces={1: law, 2: law}, settle=True),
+        cracks=[ce.Crack(region="outer")],
+        probes=probes(layer="top"),
+    )
+    assert row["w"] == approx(0.001 * B * (L / 2) ** 4 / EI, rel=0.01)
 
 
 def test_a_constant_load_is_there_from_the_start_and_stays():

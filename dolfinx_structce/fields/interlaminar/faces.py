@@ -39,11 +39,10 @@ def _mean_tractions(system: System) -> Array:
     damaged = np.flatnonzero(pairs["base"] != INTACT)
     means = survey(system, damaged).means
     tractions[damaged] = means[:, COLUMNS["traction"]]
-    marks = np.array([b.mark or 0 for b in layout.stack.boundaries])[interfaces.boundary[damaged]]
     for load in layout.model.loads:
         if load.crack_pressure is not None:
             pressure = load.crack_pressure * (system.ramp if load.constant else system.factor)
-            filled = means[:, COLUMNS["spent"]] * (marks == load.interface)
+            filled = means[:, COLUMNS["spent"]] * interfaces.pressed(load.interface)[damaged]
             tractions[damaged, 0] -= pressure * filled
     return tractions
 
