@@ -13,7 +13,7 @@ from ..curve import Curve
 from ..model.model import Model
 from .folder import replacing
 from .text import printable
-from .units import curve_units
+from .units import curve_units, probe_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -84,7 +84,7 @@ def _without_load(axes: "Axes", curve: Curve, model: Model) -> tuple[Array, str,
     if not model.probes:
         axes.set(ylabel=area_label if grows else "Strain energy (N mm)")
         return area if grows else curve["strain_energy"], "Computed", []
-    units = ["rad" if "slope" in probe.quantity else "mm" for probe in model.probes]
+    units = map(probe_unit, model.probes)
     names = [f"Probe {probe.name} ({probe.quantity})" for probe in model.probes]
     first, *others = (curve[probe.name] for probe in model.probes)
     axes.set(ylabel=f"Probes ({', '.join(dict.fromkeys(units))})")

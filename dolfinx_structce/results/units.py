@@ -1,9 +1,10 @@
 """The units of the curve's displacement and load, which follow from what drives the model."""
 
+from ..model.conditions import MOTIONS, Probe
 from ..model.model import Model
 
 _TRANSLATION, _ROTATION = ("mm", "N"), ("rad", "N mm")
-_OF_SUPPORT = dict.fromkeys("uvw", _TRANSLATION) | dict.fromkeys(("slope_x", "slope_y"), _ROTATION)
+_OF_MOTION = {key: _TRANSLATION if k < 3 else _ROTATION for key, (k, _) in MOTIONS.items()}
 _OF_LOAD = {
     "force": _TRANSLATION,
     "moment": _ROTATION,
@@ -21,10 +22,15 @@ def curve_units(model: Model) -> tuple[str, str]:
     """
     if model.lever:
         return _TRANSLATION
-    for items, table in ((model.supports, _OF_SUPPORT), (model.loads, _OF_LOAD)):
+    for items, table in ((model.supports, _OF_MOTION), (model.loads, _OF_LOAD)):
         for item in items:
             for key, units in table.items():
                 value = getattr(item, key)
                 if not item.constant and (any(value) if isinstance(value, tuple) else value):
                     return units
     return "", ""
+
+
+def probe_unit(probe: Probe) -> str:
+    """That of its column."""
+    return _OF_MOTION[probe.quantity][0]

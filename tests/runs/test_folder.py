@@ -21,6 +21,7 @@ from support import CASES, ROOT
 import dolfinx_structce as ce
 from dolfinx_structce.case import Case
 from dolfinx_structce.results.folder import claim
+from dolfinx_structce.results.units import probe_unit
 
 ELASTIC = ("loading.displacement=0.5", "loading.steps=2")
 
@@ -87,3 +88,20 @@ def test_a_folder_in_use_is_refused(tmp_path):
     with claim(tmp_path), pytest.raises(ce.InputError, match="another run is writing"):
         solve_small(tmp_path)
     assert not contents(tmp_path)
+
+
+@pytest.mark.parametrize("turn", [{"slope_x": -0.01}, {"rotation_y": 0.01}])
+def test_a_support_that_turns_has_a_moment_as_its_load(tmp_path, turn):
+    """The end of a cantilever, beside a force that must not lend the curve its units."""
+    model = ce.Model(
+        ce.rectangle(40, 4, 4, structured=True),
+        ce.Laminate.from_layup("[0]", ce.Isotropic(E=60e3, nu=0), 1.0),
+        supports=[ce.Support(region="left", type="clamped"), ce.Support(region="right", **turn)],
+        loads=[ce.Load(region="right", force=(1, 0, 0))],
+        probes=[ce.Probe(name="end", point=(40, 0), quantity=next(iter(turn)))],
+    )
+    ce.Problem(model).solve(ce.Loading(steps=1), tmp_path, ce.OutputOptions(frames=0))
+    summary = read_summary(tmp_path)
+    assert summary["peak_load"] == approx(60e3 * 4 / 12 * 0.01 / 40)
+    assert summary["units"] == {"displacement": "rad", "load": "N mm"}
+    assert probe_unit(model.probes[0]) == "rad"
