@@ -39,8 +39,7 @@ def resuming_options(options: ModelOptions, directory: Path, comm: MPI.Comm) -> 
     def stored_edition() -> int | None:
         # `Checkpoint.load` says what is wrong with a file that cannot be read.
         with suppress(Exception), (directory / CHECKPOINT).open("rb") as file:
-            header = json.loads(np.load(file, allow_pickle=False)["header"].tobytes())
-            return edition_of(header["model"])
+            return edition_of(_header(np.load(file, allow_pickle=False))["model"])
         return None
 
     edition = options.edition or on_root(comm, stored_edition)
@@ -77,13 +76,19 @@ class Checkpoint:
             with self._reading(), self._path.open("rb") as file:
                 # Reading an array also checks its CRC.
                 state.update(np.load(file, allow_pickle=False))
-                return self._refinements(state)
+                self._check_format(header := _header(state))
+                return _refinements(state, header)
 
         splits, refinements = on_root(self._comm, read)
-        if simulation.system.layout.model.adapt:
+        if adapts := simulation.system.layout.model.adapt:
             simulation.repeat(splits, refinements)
             self.describe()
-        history = on_root(self._comm, lambda: self._check(state))
+        try:
+            history = on_root(self._comm, lambda: self._history(state))
+        except InputError:
+            if adapts:  # A run that starts anew must not get the mesh of this one.
+                simulation.repeat([], [])
+            raise
         if simulation.analysis.rows:
             simulation.analysis.reset()
         restore_state(simulation.analysis, state, history.rows)
@@ -129,34 +134,41 @@ class Checkpoint:
                 "copy, or start again without --resume"
             ) from None
 
-    def _refinements(self, arrays: State) -> tuple[list[Array], list[Row]]:
-        header = json.loads(arrays["header"].tobytes())
+    def _check_format(self, header: dict[str, Any]) -> None:
         if header["format"] > FORMAT:
             raise InputError(
                 f"cannot resume: {self._path} has format {header['format']}, but this version of "
                 f"dolfinx_structce reads format {FORMAT}; upgrade the package"
             )
-        if "rounds" not in header:
-            return [], []
-        edges = arrays["split_edges"].astype(np.int64).reshape(sum(header["rounds"]), 2)
-        refinements = [{key: each[key] + 0 for key in REFINEMENT} for each in header["refinements"]]
-        return np.split(edges, np.cumsum(header["rounds"])[:-1]), refinements
 
-    def _check(self, arrays: State) -> RunHistory:
+    def _history(self, arrays: State) -> RunHistory:
+        """Refuse the arrays unless they are of this model."""
         with self._reading():
-            return self._history(arrays, json.loads(arrays["header"].tobytes()))
+            header, mesh = _header(arrays), (arrays["mesh_points"], arrays["mesh_triangles"])
+            if changes := self._identity.changes(header["model"], *mesh):
+                raise InputError(
+                    f"cannot resume: the model has changed since {self._path} was written: "
+                    f"{'; '.join(changes)}. Undo that, or start again without --resume"
+                )
+            columns = header["columns"]
+            rows = [dict(zip(columns, row, strict=True)) for row in arrays["rows"].tolist()]
+            if not fits(arrays, self._simulation.analysis) or rows[-1]["step"] != len(rows) - 1:
+                raise ValueError("the arrays do not fit each other")
+            for row in rows:
+                row.update(step=int(row["step"]), iterations=int(row["iterations"]))
+            frames = [(int(step), float(time)) for step, time in header["frames"]]
+            return RunHistory(rows, frames, dict(header["effort"]))
 
-    def _history(self, arrays: State, header: dict[str, Any]) -> RunHistory:
-        mesh = arrays["mesh_points"], arrays["mesh_triangles"]
-        if changes := self._identity.changes(header["model"], *mesh):
-            raise InputError(
-                f"cannot resume: the model has changed since {self._path} was written: "
-                f"{'; '.join(changes)}. Undo that, or start again without --resume"
-            )
-        rows = [dict(zip(header["columns"], row, strict=True)) for row in arrays["rows"].tolist()]
-        if not fits(arrays, self._simulation.analysis) or rows[-1]["step"] != len(rows) - 1:
-            raise ValueError("the arrays do not fit each other")
-        for row in rows:
-            row.update(step=int(row["step"]), iterations=int(row["iterations"]))
-        frames = [(int(step), float(time)) for step, time in header["frames"]]
-        return RunHistory(rows, frames, dict(header["effort"]))
+
+def _header(arrays: State) -> dict[str, Any]:
+    return dict(json.loads(arrays["header"].tobytes()))
+
+
+def _refinements(arrays: State, header: dict[str, Any]) -> tuple[list[Array], list[Row]]:
+    """The edges that each round has split, and the entries of the summary."""
+    if "rounds" not in header:
+        return [], []
+    edges = arrays["split_edges"].astype(np.int64).reshape(sum(header["rounds"]), 2)
+    # Adding 0 refuses what is no number, and keeps a count whole.
+    refinements = [{key: each[key] + 0 for key in REFINEMENT} for each in header["refinements"]]
+    return np.split(edges, np.cumsum(header["rounds"])[:-1]), refinements

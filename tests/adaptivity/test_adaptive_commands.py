@@ -69,6 +69,15 @@ def test_a_changed_model_does_not_resume(case, whole, tmp_path, change, message)
         solve(case, [*SMALL, *change], folder, resume=True)
 
 
+def test_a_refused_checkpoint_leaves_the_first_mesh(case, whole, tmp_path):
+    changed = ce.load_case(case, [*SMALL, "interfaces.resin.eta=2"])
+    problem = ce.Problem(changed.build_model())
+    first = len(problem.u.x.array)
+    with pytest.raises(ce.InputError, match="eta was"):
+        problem.solve(changed.loading, shutil.copytree(whole, tmp_path / "run"), resume=True)
+    assert len(problem.u.x.array) == first
+
+
 def test_a_size_is_needed_only_where_the_mesh_does_not_adapt(case):
     assert ce.load_case(case).build_model().adapt
     assert not ce.load_case(case, ["mesh.size=5"]).build_model().adapt
