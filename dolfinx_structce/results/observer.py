@@ -58,8 +58,7 @@ def noting_warnings(texts: list[str]) -> Iterator[None]:
             texts.append(str(message))
         show(message, category, *rest, **named)
 
-    warnings.showwarning = note
-    try:
+    # Entering also makes Python forget what it has shown, so an earlier run hides nothing.
+    with warnings.catch_warnings():
+        warnings.showwarning = note
         yield
-    finally:
-        warnings.showwarning = show

@@ -2,6 +2,7 @@
 
 import signal
 import time
+import warnings
 from contextlib import ExitStack, suppress
 from os import PathLike
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 
 from ..assembly.system import System
 from ..curve import Curve
-from ..errors import ConvergenceError, OutOfMemory
+from ..errors import ConvergenceError, ModelWarning, OutOfMemory
 from ..fields.pictures import draw_interfaces
 from ..fields.series import FieldSeries
 from ..fields.shapes import draw_deformed
@@ -32,6 +33,9 @@ from .report.page import write_report
 from .report.shape import deformed
 from .signals import StopRequest
 from .summary import figures, read_warnings, write_summary
+
+# How the warnings begin that are about past steps, and that a resumed run could not find again.
+LASTING = ("mesh.adapt: ref", "the crack jumped", "loads that turn", "solver.petsc: with")
 
 
 def record(
@@ -85,9 +89,7 @@ class _Run:
             reported_factors(loading, self.analysis.rows)  # Refuse it before any file changes.
         self.earlier_effort, self.counts_at_start = history.effort, self.analysis.counts
         if resumed:
-            earlier = on_root(self.comm, lambda: read_warnings(directory / folder.SUMMARY))
-            simulation.geometry.resume(earlier)
-            simulation.strength.resume(earlier)
+            self._take_up_warnings()
         on_root(self.comm, lambda: self._prepare_folder(resume, resumed))
         self.series = FieldSeries(self.system, directory, output, history.frames)
         last = len(self.analysis.rows) - 1 if resumed else None
@@ -128,6 +130,14 @@ class _Run:
         finally:
             self.simulation.on_refine.remove(self._change_mesh)
         self._finish("completed", "")
+
+    def _take_up_warnings(self) -> None:
+        earlier = on_root(self.comm, lambda: read_warnings(self.directory / folder.SUMMARY))
+        self.simulation.geometry.resume(earlier)
+        self.simulation.strength.resume(earlier)
+        for text in earlier:
+            if text.startswith(LASTING):
+                warnings.warn(text, ModelWarning, stacklevel=1)
 
     def _change_mesh(self) -> None:
         self.checkpoint.describe()

@@ -164,3 +164,13 @@ def test_the_stored_case_and_checkpoint_of_format_1_still_resume(tmp_path):
     at_equal_steps(read_curve(tmp_path), 2.3, 23)
     for column in ("load", "delaminated_area", "dissipated_energy"):
         assert resumed[column][-1] == approx(whole[column][-1], 0.005)
+
+
+def test_doubts_about_the_earlier_steps_stay_in_the_summary(tmp_path):
+    loose = "loading.displacement=1.8", "loading.steps=4", "solver.petsc.snes_atol=1e3"
+    with pytest.warns(ce.ModelWarning, match="unbalanced|snes_typo"):
+        solve_small(tmp_path, *loose, "solver.petsc.snes_typo=1", "output.frames=0")
+    with pytest.warns(ce.ModelWarning, match="unbalanced"):
+        solve_small(tmp_path, *loose[:2], "output.frames=0", resume=True)
+    (kept,) = read_summary(tmp_path)["warnings"]
+    assert "unbalanced" in kept

@@ -1,5 +1,6 @@
 import re
 import shutil
+import warnings
 
 import numpy as np
 import pytest
@@ -21,6 +22,7 @@ from support import CASES, ROOT
 import dolfinx_structce as ce
 from dolfinx_structce.case import Case
 from dolfinx_structce.results.folder import claim
+from dolfinx_structce.results.observer import noting_warnings
 from dolfinx_structce.results.units import probe_unit
 
 ELASTIC = ("loading.displacement=0.5", "loading.steps=2")
@@ -105,3 +107,11 @@ def test_a_support_that_turns_has_a_moment_as_its_load(tmp_path, turn):
     assert summary["peak_load"] == approx(60e3 * 4 / 12 * 0.01 / 40)
     assert summary["units"] == {"displacement": "rad", "load": "N mm"}
     assert probe_unit(model.probes[0]) == "rad"
+
+
+def test_a_warning_that_an_earlier_run_has_shown_is_noted_again(recwarn):
+    warnings.simplefilter("default")
+    for noted in ([], []):
+        with noting_warnings(noted):
+            warnings.warn("a doubt", ce.ModelWarning, stacklevel=1)
+        assert noted == ["a doubt"]
