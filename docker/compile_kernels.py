@@ -28,6 +28,7 @@ WARM_UPS = [
     ),
     ("mmb", *_TINY, "model.formulation=original", "mesh.size=2.5"),
     ("dcb", *_TINY, "model.geometry=nonlinear"),
+    ("bend", "model.geometry=linear", "model.sublayers=1", "mesh.size=8", "loading.until_area=5"),
     # A lap joint, pushed until it buckles. A case that sets `output.modes` gets a `buckle` too.
     (
         "single_lap",
@@ -44,8 +45,10 @@ def warm_up(name: str, *overrides: str) -> None:
     model = case.build_model()
     with ce.Problem(model, case.model, case.solver) as problem, TemporaryDirectory() as out:
         problem.solve(case.loading, out)
+        if model.cracks:
+            problem.assess(case.loading)
         if "modes" in case.output.model_fields_set:
-            problem.buckle(case.output.modes, out)
+            problem.buckle(case.output.modes, Path(out, "modes"))
         if not model.lever:
             _ = problem.residual  # the public forms have a kernel that the solver does not use
 
