@@ -23,7 +23,7 @@ _HEADLINES = {
 }
 _NO_FIGURES = {"format", "status", "message", "title", "units", "ranks", "mesh_notes", "warnings"}
 _NO_FIGURES |= {"case", "versions"}
-_COUNTED = ("jumps", "bifurcations")
+_COUNTED = ("jumps", "bifurcations", "refinements")
 
 
 @dataclass

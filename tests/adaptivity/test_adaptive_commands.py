@@ -17,6 +17,7 @@ from support import CASES
 
 import dolfinx_structce as ce
 from dolfinx_structce.analytical import analytical_curve
+from dolfinx_structce.results.sweep_table import Outcome
 
 SMALL = ("specimen.width=12", "loading.steps=20", "output.frames=5")
 
@@ -43,6 +44,12 @@ def test_each_frame_has_the_mesh_of_its_step(whole):
     cells = [int(re.search(rb'NumberOfCells="(\d+)"', head)[1]) for head in heads]
     assert cells == sorted(cells) and cells[0] < cells[-1]
     assert cells[-1] % summary["triangles"] == 0
+
+
+def test_a_sweep_counts_the_refinements(whole):
+    outcome, summary = Outcome({}), read_summary(whole)
+    outcome.read(summary)
+    assert outcome.figures["refinements"] == len(summary["refinements"])
 
 
 def test_a_run_resumes_across_refinements_on_other_ranks(case, whole, tmp_path):
