@@ -70,7 +70,7 @@ class Problem:
 
     def _build(self, options: ModelOptions) -> None:
         self._simulation = simulation_for(self.model, options, *self._solving)
-        self._laid_out = self.model
+        self._laid_out = self.model  # `set_law` keeps the quadrature of this one
         self._regions_on: Regions | None = None
 
     @property
@@ -229,6 +229,7 @@ class Problem:
 
     def set_law(self, law: CohesiveLaw, interface: int = 1) -> None:
         """Replace the law of an interface, and `reset`. Only `adapt` makes a new mesh."""
+        self._simulation.check_open()
         LawFactors(self._system.interfaces).set_law(law, interface)
         laws = dict(self.model.laminate.interfaces)
         laws[list(laws)[interface - 1]] = law
@@ -312,7 +313,7 @@ class Problem:
             warnings.warn(message, ModelWarning, stacklevel=3)
 
     def _use_edition(self, options: ModelOptions) -> None:
-        """Change to the edition of these options. The mesh and space stay, if it has the same."""
+        """Change to the edition of these options, keeping the mesh and space if it can."""
         self._simulation.check_open()
         system, edition = self._system, options.edition or EDITION
         if edition == system.layout.edition:
@@ -383,5 +384,5 @@ class Problem:
 
 
 def simulation_of(problem: Problem) -> Simulation:
-    """What lies behind a problem, for the package's own modules."""
+    """What lies behind a problem, for the package's own modules, tests and benchmarks."""
     return problem._simulation

@@ -79,3 +79,6 @@ def test_a_closed_problem_keeps_its_results_and_refuses_to_solve():
     for call in (lambda: problem.attempt(1.0), problem.commit, problem.reset):
         with pytest.raises(ce.InputError, match="closed"):
             call()
+    with pytest.raises(ce.InputError, match="closed"):
+        problem.set_law(RESIN.model_copy(update={"GIc": 0.25}))
+    assert problem.model.laminate == coupon()
