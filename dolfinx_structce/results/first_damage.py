@@ -43,10 +43,8 @@ class FirstDamage:
             )
         state, spot, worst = self._seen[min(self._seen, key=lambda solved: abs(solved - factor))]
         # A factor that was not solved for is a multiple of a linear state.
-        scale, boundary = (
-            1.0 if state["factor"] == factor else factor / state["factor"],
-            spot.boundary,
-        )
+        scale = 1.0 if state["factor"] == factor else factor / state["factor"]
+        boundary = spot.boundary
         peel, *shear = (scale * stress for stress in spot.stress)
         found = {
             **{name: scale * state[name] for name in ("factor", "displacement", "load")},

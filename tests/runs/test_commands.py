@@ -25,6 +25,7 @@ from support import CASES, mpirun
 
 from dolfinx_structce.cli import main
 from dolfinx_structce.cli.arguments import parse
+from dolfinx_structce.cli.progress import wants_bar
 
 ELASTIC = ("loading.displacement=0.5", "loading.steps=2", "output.frames=0")
 
@@ -169,8 +170,6 @@ def test_a_closed_pipe_does_not_end_the_run(tmp_path):
 
 
 def test_open_mpis_pseudo_terminal_gets_no_bar(monkeypatch):
-    from dolfinx_structce.cli.progress import wants_bar
-
     monkeypatch.setattr("sys.stdout.isatty", lambda: True)
     monkeypatch.setenv("TERM", "xterm")
     assert wants_bar()
