@@ -1,8 +1,7 @@
 """An assessment as its user gets it: the result, its warnings and its folder."""
 
-import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -24,13 +23,12 @@ from ..solver.fronts.release_rates import ReleaseRates
 from . import folder
 from .findings import assessment_findings
 from .first_damage import FirstDamage
-from .observer import RunContext, noting_warnings
-from .report.markup import Content, picture
-from .report.page import write_report
+from .observer import RunContext
+from .recorder import Recorder
+from .report.markup import picture
 from .report.shape import deformed
-from .summary import model_figures, write_summary
 from .text import csv_lines
-from .units import curve_units
+from .units import named_units
 
 _MODES = ("GI", "GII", "GIII")
 
@@ -174,62 +172,29 @@ def _record(
     simulation: Simulation, factor: float, directory: Path, context: RunContext
 ) -> Assessment:
     system = simulation.system
-    comm, model = system.sheets.comm, system.layout.model
-    units = dict(zip(("displacement", "load"), curve_units(model), strict=True))
     figures: dict[str, Any] = {"factor": factor, "onset_factor": None}
-    results: dict[str, Content] = {"Fronts and margin": ""}
-
-    def summarise(status: str, message: str) -> dict[str, Any]:
-        entries = {
-            "status": status,
-            "message": message,
-            "title": model.title,
-            **figures,
-            "units": units,
-            **model_figures(system),
-            "wall_seconds": round(time.monotonic() - context.started, 3),
-            "warnings": context.warnings,
-            "case": context.case,
-        }
-        summary = write_summary(directory / folder.SUMMARY, entries)
-        if status != "running" and context.pictures:
-            found = assessment_findings(summary) if status == "completed" else ()
-            write_report(directory, system.layout, "assessment", summary, found, results)
-        return summary
+    figures["units"] = named_units(system.layout.model)
+    recorder = Recorder(system, directory, context, "assessment", assessment_findings, figures)
+    recorder.sections["Fronts and margin"] = ""  # it stands first, though it is drawn last
 
     def draw_shape() -> None:
         if context.pictures:
-            results["Deformed shape"] = deformed(system, f"At load factor {factor:.4g}")
-
-    def begin(status: str, message: str) -> None:
-        if note := folder.make_room(directory):
-            context.observer.note(note)
-        summarise(status, message)
+            recorder.sections["Deformed shape"] = deformed(system, f"At load factor {factor:.4g}")
 
     def finish(found: Assessment) -> None:
-        begin("running", "")
+        recorder.begin()
         _write_front(directory / folder.FRONT, found.front)
         drawn = front_figures(system.layout, found.front, factor) if context.pictures else {}
         for name, contents in drawn.items():
             with folder.replacing(directory / name) as file:
                 file.write(contents)
-        results["Fronts and margin"] = [picture(directory / name) for name in drawn]
-        context.observer.end(summarise("completed", found.message))
+        recorder.sections["Fronts and margin"] = [picture(directory / name) for name in drawn]
+        recorder.end(found.message)
 
-    with ExitStack() as stack:
-        stack.enter_context(folder.claimed(directory, comm))
-        stack.enter_context(noting_warnings(context.warnings))
-        try:
-            try:
-                found = _assess(simulation, factor, figures, draw_shape)
-            except ConvergenceError as error:
-                reason = str(error)
-                on_root(comm, lambda: begin("not_converged", reason))
-                raise
-            figures |= assessment_figures(found)
-            on_root(comm, lambda: finish(found))
-        except OSError as error:
-            raise folder.output_error(directory, error, resumable=False) from error
+    with recorder.holding():
+        found = _assess(simulation, factor, figures, draw_shape)
+        figures |= assessment_figures(found)
+        on_root(system.sheets.comm, lambda: finish(found))
     return found
 
 

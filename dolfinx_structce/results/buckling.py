@@ -1,8 +1,6 @@
 """A buckling analysis as its user gets it: the result, its warnings and its folder."""
 
-import time
 import warnings
-from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,18 +10,16 @@ from dolfinx import fem
 from numpy.typing import NDArray
 
 from ..assembly.system import System
-from ..errors import ConvergenceError, ModelWarning
+from ..errors import ModelWarning
 from ..fields.modes import write_modes
 from ..fields.shapes import draw_mode
 from ..model.options import SolverOptions
 from ..parallel import on_root
 from ..solver.nonlinear.buckling import Mode, Spectrum, buckling_modes
-from . import folder
 from .findings import buckling_findings
-from .observer import RunContext, noting_warnings
+from .observer import RunContext
+from .recorder import Recorder
 from .report.markup import picture
-from .report.page import write_report
-from .summary import model_figures, write_summary
 from .units import curve_units
 
 
@@ -88,54 +84,26 @@ def _record(
 ) -> list[Mode]:
     comm, model = system.sheets.comm, system.layout.model
     unit = curve_units(model)[1]
+    figures = _figures(None, unit)
+    recorder = Recorder(system, directory, context, "buckling analysis", buckling_findings, figures)
+    with recorder.holding():
+        spectrum = _judged(system, solver, count)
+        figures |= _figures(spectrum, unit)
+        on_root(comm, recorder.begin)
+        if drawn := spectrum.modes if context.pictures else []:
+            write_modes(system, directory, [mode.values for mode in drawn])
+        paths = [directory / f"mode_{k + 1}.png" for k in range(len(drawn))]
+        for number, (mode, path) in enumerate(zip(drawn, paths, strict=True), 1):
+            state = f"Mode {number} at factor {mode.factor:.5g}"
+            state += f", {mode.load:.5g} {unit}" if unit else ""
+            state += "; the crack's faces pass through each other" if mode.penetrates else ""
+            draw_mode(system, mode.values, path, model.title, state)
 
-    def summarise(status: str, message: str, spectrum: Spectrum | None) -> dict[str, Any]:
-        entries = {
-            "status": status,
-            "message": message,
-            "title": model.title,
-            **_figures(spectrum, unit),
-            **model_figures(system),
-            "wall_seconds": round(time.monotonic() - context.started, 3),
-            "warnings": context.warnings,
-            "case": context.case,
-        }
-        summary = write_summary(directory / folder.SUMMARY, entries)
-        if status != "running" and context.pictures:
-            count = len(spectrum.modes) if spectrum else 0
-            modes = [picture(directory / f"mode_{k + 1}.png") for k in range(count)]
-            found = buckling_findings(summary)
-            kind = "buckling analysis"
-            write_report(directory, system.layout, kind, summary, found, {"Modes": modes})
-        return summary
+        def finish() -> None:
+            recorder.sections["Modes"] = [picture(path) for path in paths]
+            recorder.end(_shortfall(spectrum, count))
 
-    def begin(status: str, message: str, spectrum: Spectrum | None) -> None:
-        if note := folder.make_room(directory):
-            context.observer.note(note)
-        summarise(status, message, spectrum)
-
-    with ExitStack() as stack:
-        stack.enter_context(folder.claimed(directory, comm))
-        stack.enter_context(noting_warnings(context.warnings))
-        try:
-            try:  # before any file moves, as the input may yet be refused
-                spectrum = _judged(system, solver, count)
-            except ConvergenceError as error:
-                reason = str(error)
-                on_root(comm, lambda: begin("not_converged", reason, None))
-                raise
-            on_root(comm, lambda: begin("running", "", spectrum))
-            if drawn := spectrum.modes if context.pictures else []:
-                write_modes(system, directory, [mode.values for mode in drawn])
-            for number, mode in enumerate(drawn, 1):
-                state = f"Mode {number} at factor {mode.factor:.5g}"
-                state += f", {mode.load:.5g} {unit}" if unit else ""
-                state += "; the crack's faces pass through each other" if mode.penetrates else ""
-                draw_mode(system, mode.values, directory / f"mode_{number}.png", model.title, state)
-            message = _shortfall(spectrum, count)
-            on_root(comm, lambda: context.observer.end(summarise("completed", message, spectrum)))
-        except OSError as error:
-            raise folder.output_error(directory, error, resumable=False) from error
+        on_root(comm, finish)
     return spectrum.modes
 
 

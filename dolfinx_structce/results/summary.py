@@ -18,7 +18,7 @@ from ..elements.caching import numba_version
 from ..layout.layout import Layout
 from ..solver.energy_balance import Row
 from .folder import replacing
-from .units import curve_units
+from .units import named_units
 from .version import package_version
 
 FORMAT = 1
@@ -38,7 +38,7 @@ def figures(system: System, rows: list[Row]) -> dict[str, Any]:
         "jumps": curve.jumps,
         "bifurcations": curve.bifurcations,
         "debonded_share": _debonded_shares(layout, rows) if rows else {},
-        "units": dict(zip(("displacement", "load"), curve_units(layout.model), strict=True)),
+        "units": named_units(layout.model),
         **{name: rows[-1][name] if rows else None for name in _FINAL},
         "steps": max(len(rows) - 1, 0),
         **model_figures(system),

@@ -31,6 +31,11 @@ def curve_units(model: Model) -> tuple[str, str]:
     return "", ""
 
 
+def named_units(model: Model) -> dict[str, str]:
+    """The entry `units` of a summary."""
+    return dict(zip(("displacement", "load"), curve_units(model), strict=True))
+
+
 def probe_unit(probe: Probe) -> str:
     """That of its column."""
     return _OF_MOTION[probe.quantity][0]
