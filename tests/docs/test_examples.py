@@ -88,7 +88,7 @@ def tutorial(tmp_path_factory):
 
 def test_the_tutorials_example(tutorial):
     folder, printed = tutorial
-    files = re.findall(r"`(\w+\.(?:png|csv|pvd|json))`", TUTORIAL)
+    files = re.findall(r"`(\w+\.(?:png|csv|pvd|json|html))`", TUTORIAL)
     assert files and all((folder / "dcb_results" / name).is_file() for name in files)
     peak = read_curve(folder / "dcb_results")["load"].max()
     assert peak == approx(quoted(TUTORIAL, "peaks near # N"), abs=1)
