@@ -99,7 +99,7 @@ def test_the_tutorials_example(tutorial):
 def test_the_advisable_elements_are_those_of_check(tutorial, tmp_path):
     dcb = shell(f"structce check '{CASES / 'dcb.toml'}'", tmp_path)
     for printed, page, words in (
-        (dcb, README, "a largest size, # mm"),
+        (dcb, README, "a largest size[^,]*, # mm"),
         (tutorial[1], TUTORIAL, "advisable element, # mm"),
     ):
         advised = quoted(printed.stdout, r"# mm +\S+ mm²")
