@@ -3,8 +3,6 @@
 import math
 from collections.abc import Callable, Mapping
 
-from scipy.optimize import brentq
-
 from ...errors import ConvergenceError
 from ..analysis import Analysis
 from ..bookmark import Bookmark
@@ -98,6 +96,8 @@ class Onsets:
 
     def _locate(self, name: str, mark: Bookmark, end: float, effort: float) -> float:
         """Within a step from the bookmark. Each try starts there, as a snap has no way back."""
+        from scipy.optimize import brentq  # slow to import, and a linear part needs no search
+
         analysis, criterion = self._analysis, self._criteria[name]
         known = {self.searched: self._efforts[name], end: effort}
 
