@@ -72,6 +72,35 @@ def specimen(name: str, *overrides: str) -> list[Figure]:
     return [against_compliance(of, 5.0), Figure("Share of shear", shear_share(of(0)), "")]
 
 
+def mmb_mix() -> list[Figure]:
+    """Beam theories differ in the lengths that the root's rotation adds to the crack."""
+    case, problem = prepared("mmb")
+    coupon, ply, joint = case.specimen, case.materials["im7"], problem._system.layout.joints[0]
+    assert isinstance(coupon, ce.MMB) and isinstance(ply, ce.Orthotropic)
+    a, c, L = coupon.crack_length, coupon.lever, coupon.length / 2
+    E, h = ply.E11, problem.model.laminate.thickness / 2
+
+    def share(opening: float, sliding: float) -> float:
+        GI, GII = ((3 * c - L) * (a + opening)) ** 2, 0.75 * ((c + L) * (a + sliding)) ** 2
+        return GII / (GI + GII)
+
+    gamma = 1.18 * (E * ply.E22) ** 0.5 / ply.G12
+    chi = (E / (11 * ply.G12) * (3 - 2 * (gamma / (1 + gamma)) ** 2)) ** 0.5
+    on_springs = share((E * h**3 / (6 * joint.Kn)) ** 0.25, (E * h / (8 * joint.Ks)) ** 0.5)
+    corrected = share(chi * h, 0.42 * chi * h)
+    one, three = (
+        shear_share(found)
+        for found in (problem.assess(case.loading), assessed_case("mmb", "model.sublayers=3"))
+    )
+    return [
+        Figure("Share of shear by simple beam theory", share(0, 0), ""),
+        Figure("By corrected beam theory", corrected, ""),
+        Figure("By beams on the model's springs", on_springs, ""),
+        deviation("One shell for each arm against the last", one, on_springs, 1),
+        deviation("Three sublayers against corrected beam theory", three, corrected, 3),
+    ]
+
+
 def across_the_dcb() -> list[Figure]:
     """On the fine mesh, the springs at the front are read directly."""
     found = assessed_case("dcb")
@@ -112,6 +141,31 @@ def twisting_arms() -> list[Figure]:
             deviation("Its peak against theirs", total(found).max(), peak, 15),
         ]
     return figures
+
+
+def closed_angle_plies(at_the_edge: float | None = None) -> ce.Model:
+    """A cantilever whose crack slides, in 5 mm elements but for one end of the front."""
+    regions: dict[str, Any] = {"crack": ce.Strip(x=(0, 20))}
+    if at_the_edge:
+        regions["end"] = ce.Circle(center=(20, 20), radius=4, size=at_the_edge)
+    return ce.Model(
+        ce.rectangle(30, 20, 5, not at_the_edge, regions),
+        ce.Laminate.from_layup("[45/-45_2/45//45/-45_2/45]", T300, 0.125, RESIN),
+        cracks=CRACK,
+        supports=(ce.Support(region="right", type="clamped"),),
+        loads=(ce.Load(region="left", layer="top", force=(0, 0, -1)),),
+    )
+
+
+def free_edge_peak() -> list[Figure]:
+    coarse, advised, fine = (
+        assessed(closed_angle_plies(size), quadrature=1).onset_factor
+        for size in (None, 0.25, 0.125)
+    )
+    return [
+        deviation("Onset with 5 mm elements against 0.125 mm at the edge", coarse, fine, 50),
+        deviation("The same with the 0.25 mm that the warning asks for", advised, fine, 5),
+    ]
 
 
 def springs_at_front(
@@ -361,8 +415,10 @@ TABLES: dict[str, Checks] = {
     "specimens": {
         **{name: partial(specimen, name) for name in ("dcb", "enf", "mmb", "slb")},
         "mmb_sublayers": partial(specimen, "mmb", "model.sublayers=3"),
+        "mmb_mix": mmb_mix,
         "across_the_dcb": across_the_dcb,
         "twisting_arms": twisting_arms,
+        "free_edge_peak": free_edge_peak,
     },
     "theory": {
         check.__name__: check

@@ -1,6 +1,7 @@
 """The onset, the warnings, and what the command writes."""
 
 import csv
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -12,8 +13,10 @@ from runs.commands import read_summary, structce
 from support import CASES, RESIN, ROOT, T300
 
 import dolfinx_structce as ce
-from benchmarks.fronts import CRACK, assessed, compressed_flaw, total
+from benchmarks.fronts import CRACK, assessed, closed_angle_plies, compressed_flaw, total
 from benchmarks.parts import prepared
+
+STARTER = ce.Strip(x=(0, 20))
 
 
 def cantilever(constant=0.0, scaled=1.0, layup="[0_8//0_8]"):
@@ -23,7 +26,7 @@ def cantilever(constant=0.0, scaled=1.0, layup="[0_8//0_8]"):
         if force
     ]
     return ce.Model(
-        ce.rectangle(40, 4, 4, True, {"crack": ce.Strip(x=(0, 20))}),
+        ce.rectangle(40, 4, 4, True, {"crack": STARTER}),
         ce.Laminate.from_layup(layup, T300, 0.125, RESIN),
         cracks=CRACK,
         supports=[ce.Support(region="right", type="clamped")],
@@ -70,6 +73,21 @@ def test_warnings_of_unequal_arms_and_of_a_sharp_peak():
     )
     with pytest.warns(ce.ModelWarning, match=r"mesh.size: G peaks .* at \(4, 22"):
         assessed(poked)
+
+
+@pytest.mark.filterwarnings("ignore:model.geometry")
+def test_a_peak_that_the_mesh_hides_at_a_free_edge_gets_a_warning():
+    """A fine mesh has almost twice this one's G / Gc: see `free_edge_peak` of the benchmarks."""
+    with pytest.warns(ce.ModelWarning, match=r"free edge at \(20, 20.* 0.25 mm within 4 mm"):
+        assessed(closed_angle_plies())
+    wide = replace(cantilever(), planform=ce.rectangle(40, 20, 10, True, {"crack": STARTER}))
+    with pytest.warns(ce.ModelWarning, match="too few elements"):
+        assessed(wide)
+    sides = ce.Support(region=("front", "back"), type="symmetry")
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", ".*onset")
+        assessed(replace(wide, supports=[*wide.supports, sides]))
+        assessed(replace(wide, planform=ce.rectangle(40, 20, 4, False, {"crack": STARTER})))
 
 
 def test_a_solve_goes_on_after_an_assessment():

@@ -17,6 +17,7 @@ from dolfinx_structce.layout.layout import Layout
 WIDE = ce.Support(region=("front", "back"), type="symmetry")
 CHECKS = {
     **{name: partial(fronts.specimen, name) for name in ("dcb", "enf", "mmb")},
+    "mmb_mix": fronts.mmb_mix,
     "pressurised_blister": partial(fronts.pressurised_blister, 7),
     "straight_blister": fronts.straight_blister,
     "cooled_strip": fronts.cooled_strip,
@@ -31,10 +32,9 @@ def test_the_benchmarks(name):
     assert not [figure for figure in CHECKS[name]() if not figure.met]
 
 
-def test_the_mode_mix_of_the_specimens():
+def test_the_dcb_and_the_enf_have_pure_modes():
     assert shear_share(assessed_case("dcb")) < 1e-6
     assert shear_share(assessed_case("enf")) > 0.999
-    assert shear_share(assessed_case("mmb", "model.sublayers=3")) == approx(0.5, abs=0.015)
 
 
 def strip(size, force, layup="[0_8/90_2//90/0_2]", **changes):
