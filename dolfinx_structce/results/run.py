@@ -19,7 +19,8 @@ from ..parallel import collective, on_root
 from ..simulation import Simulation
 from ..solver.analysis import Analysis
 from ..solver.energy_balance import Row
-from ..solver.stepping import Interrupted, reported_factors
+from ..solver.march import reported_factors
+from ..solver.stepping import Interrupted
 from . import curve_file, folder
 from .checkpoint import Checkpoint, RunHistory
 from .findings import findings

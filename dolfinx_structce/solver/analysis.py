@@ -207,12 +207,9 @@ class Analysis:
 
     def _predict(self, factor: float) -> bool:
         """Guess u from the last steps, if the load factor alone drives the model."""
-        system = self.system
-        if len(self.rows) < 2 or system.user_terms or system.user_bcs or system.expansion.sources:
+        if (share := self._share_of_last_step(factor)) is None:
             return False
-        before, last = self.rows[-2:]
-        step, last_step = factor - last["factor"], last["factor"] - before["factor"]
-        share = step / last_step if last_step else 0.0
+        system, (before, last) = self.system, self.rows[-2:]
         dissipated = last["dissipated_energy"] - before["dissipated_energy"]
         smooth = abs(last["lost_energy"] - before["lost_energy"]) < 0.05 * dissipated
         unloaded = self.rows[0]["factor"] == 0 and self.rows[0]["strain_energy"] == 0
@@ -223,6 +220,14 @@ class Analysis:
         else:
             return False
         return True
+
+    def _share_of_last_step(self, factor: float) -> float | None:
+        """The step to this factor over the last one; None if more than the factor may change."""
+        system = self.system
+        if len(self.rows) < 2 or system.user_terms or system.user_bcs or system.expansion.sources:
+            return None
+        before, last = (row["factor"] for row in self.rows[-2:])
+        return (factor - last) / (last - before) if last != before else 0.0
 
     def _is_growing(self) -> bool:
         before, last = self.rows[-2:]

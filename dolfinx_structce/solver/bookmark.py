@@ -4,6 +4,7 @@ import numpy as np
 
 from ..elements.pairs import INTACT, MIXED
 from .analysis import Analysis
+from .state import HISTORY
 
 
 class Bookmark:
@@ -23,9 +24,7 @@ class Bookmark:
         damaged = np.flatnonzero(interfaces.pairs["base"] != INTACT)
         points = interfaces.points_of(damaged)
         # The points keep their base, which K₀ holds, until `restore` moves both.
-        for name in (
-            name for name in self._points.dtype.names or () if not name.startswith("base")
-        ):
+        for name in set(HISTORY).intersection(self._points.dtype.names or ()):
             interfaces.points[name][points] = 0.0
             interfaces.points[name][self._where] = self._points[name]
         interfaces.pairs["base"][damaged] = MIXED

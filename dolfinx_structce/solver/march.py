@@ -5,12 +5,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 
+import numpy as np
+
+from ..errors import InputError
 from ..model.options import Loading
 from .analysis import Analysis
 from .arc_length import follow_path
 from .energy_balance import Row
 from .jumps import Doubt, Jumps
-from .stepping import Interrupted, Stepper, finished, reported_factors
+from .stepping import Interrupted, Stepper
 
 
 @dataclass
@@ -56,5 +59,34 @@ def march(
 def is_over(loading: Loading, rows: list[Row]) -> bool:
     """Whether a march from these rows would take no step."""
     if loading.control == "arc-length":
-        return finished(loading, rows[-1]) or rows[-1]["factor"] >= loading.path[0]
+        return finished(loading, rows[-1]) or rows[-1]["factor"] / loading.path[0] >= 1
     return finished(loading, rows[-1]) or not reported_factors(loading, rows)
+
+
+def reported_factors(loading: Loading, rows: list[Row]) -> list[float]:
+    """The load factors of the equal steps that lie ahead of these rows.
+
+    Each leg of the path gets its share of the steps, and at least one.
+    """
+    corners = np.array([0.0, *loading.path])
+    legs = np.diff(corners)
+    counts = np.maximum(1, np.rint(loading.steps * np.abs(legs) / np.abs(legs).sum())).astype(int)
+    ends = zip(corners, corners[1:], counts, strict=False)
+    factors = np.concatenate([np.linspace(a, b, n + 1)[1:] for a, b, n in ends])
+    done = np.array([0.0, *(row["factor"] for row in rows)])
+    travelled = np.abs(np.diff(done)).cumsum() if rows else np.zeros(1)
+    distances, tolerance = np.abs(legs).cumsum(), 1e-9 * np.abs(legs).sum()
+    expected = np.interp(travelled, [0.0, *distances], corners)
+    if rows and np.abs(expected - done[1:]).max() > tolerance:
+        raise InputError(
+            f"loading: the path {list(loading.path)} does not pass through the steps already "
+            f"taken, which end at {done[-1]:g}; it can only be extended"
+        )
+    ahead = np.abs(np.diff(factors, prepend=0.0)).cumsum() > travelled[-1] + tolerance
+    return [float(factor) for factor in factors[ahead]]
+
+
+def finished(loading: Loading, row: Row) -> bool:
+    """Whether the row reaches one of the loading's other ends."""
+    far = abs(row["displacement"]) >= (loading.until_displacement or math.inf)
+    return far or row["delaminated_area"] >= (loading.until_area or math.inf)

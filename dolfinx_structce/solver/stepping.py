@@ -6,8 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ..curve import STEP_GROWTH, is_jump
-from ..errors import ConvergenceError, InputError, RotationLimit
-from ..model.options import Loading
+from ..errors import ConvergenceError, RotationLimit
 from .analysis import Analysis
 from .energy_balance import Row
 
@@ -16,6 +15,8 @@ _FEW_CELLS = 10  # that any step may break
 _RUNS = 1.5  # times the area that a step may break, in a step that has yet to converge
 _HIDDEN_PEAK = 0.0025  # how far the load may have risen unseen within a step, relative
 _UNSEEN_WORK = 0.004  # the share of a step's work that the trapezoidal rule may miss
+_LOSS = 0.01  # the share of a step's work that breaking points may lose
+_ZONES = 2.0  # times the partly spent area, which a step may break whatever it loses
 REJECT = 2.0  # times these aims
 _STEADY = 0.4  # of these aims: such a step shows that the crack grows without a jump
 _SHORTEST = 0.0025  # of the load factor: a longer jump is located to this
@@ -74,59 +75,72 @@ class Stepper:
         Unless `shorten`, a first try that is too long or jumps ends in `TooLong`.
         """
         analysis, start = self.analysis, self.analysis.rows[-1]["factor"]
-        cuts, growth = 0, 2.0
+        cuts, is_first_try = 0, True
         follow = self._follow if self.adaptive and not analysis.system.constant_base else None
-        while True:
-            if growth == 1.0 and not shorten:
-                raise TooLong
-            parts = max(1, math.ceil(abs(target - start) / self.length - 0.1))
-            factor = target if parts == 1 else start + (target - start) / parts
-            shortest = self.shortest * max(abs(factor), abs(start))
-            if (runs := self._runs_at) is not None and 0 < (runs - start) / (factor - start) < 1.5:
-                nearer = min(runs, factor, key=lambda end: abs(end - start))
-                factor = nearer if abs(runs - start) <= 1.2 * shortest else (start + runs) / 2
+        while is_first_try or shorten:
+            factor, shortest = self._next_factor(start, target)
             step = abs(factor - start)
             can_refine = self.adaptive and step > 1.2 * shortest
             try:
                 row, error = self._attempt(factor, can_refine or follow is not None)
             except ConvergenceError as failure:
-                if isinstance(failure, RotationLimit) and step <= 4 * shortest:
-                    raise RotationLimit(f"{self._last_state()}: {failure}") from None
-                # Or ever shorter steps would creep towards a limit load, each with cuts to spare.
-                least = shortest / 2 ** max(analysis.options.max_cuts - _CUTS_TO_SHORTEST, 3)
-                if (cuts := cuts + 1) > analysis.options.max_cuts or step <= least:
-                    raise ConvergenceError(self._where(factor, cuts - 1, failure)) from None
-                self.length, growth = step / 2, 1.0
+                self._raise_unless_cut(failure, factor, shortest, cuts)
+                self.length, cuts, is_first_try = step / 2, cuts + 1, False
                 continue
             if row is None and follow:
                 self._runs_at = factor
-            if row is None and follow and not can_refine:
-                if (row := follow(factor)) is None:
-                    follow = None
-                    continue
-                self.length, self._runs_at = 4 * step, None
-                return row
-            if row is not None and row["factor"] != factor:
+                if not can_refine:
+                    if (row := follow(factor)) is None:
+                        follow = None
+                        continue
+                    self.length, self._runs_at = 4 * step, None
+                    return row
+            if row is not None and row["factor"] != factor:  # it has paused at a buckle
                 step = abs(row["factor"] - start)
                 can_refine &= step > 1.2 * shortest
             if row is None or (can_refine and error > REJECT):
                 analysis.roll_back()
-                self.length, growth = max(shortest, step * max(0.3, 1 / error**0.5)), 1.0
+                self.length, is_first_try = max(shortest, step * max(0.3, 1 / error**0.5)), False
                 continue
             jumped = is_jump(analysis.rows[-1], row)
             if jumped and not shorten:
                 analysis.roll_back()
-                raise TooLong
-            if error > _STEADY:
-                self._runs_at = None
-            if error > REJECT:  # a jump, after which the curve goes on as before
-                self.length = 4 * step
-            else:
-                allowed = max(step / max(error, 1e-9), min(shortest, 2 * step))
-                self.length = min(growth * max(self.length, step), allowed)
+                break
+            self._plan_next(step, shortest, error, 2.0 if is_first_try else 1.0)
             row = self._jump(row) if jumped else analysis.commit()
             self._peak = max(self._peak, abs(row["load"]))
             return row
+        raise TooLong
+
+    def _next_factor(self, start: float, target: float) -> tuple[float, float]:
+        """The load factor to try, and the shortest step there. It bisects towards a run."""
+        parts = max(1, math.ceil(abs(target - start) / self.length - 0.1))
+        factor = target if parts == 1 else start + (target - start) / parts
+        shortest = self.shortest * max(abs(factor), abs(start))
+        if (runs := self._runs_at) is not None and 0 < (runs - start) / (factor - start) < 1.5:
+            nearer = min(runs, factor, key=lambda end: abs(end - start))
+            factor = nearer if abs(runs - start) <= 1.2 * shortest else (start + runs) / 2
+        return factor, shortest
+
+    def _raise_unless_cut(
+        self, failure: ConvergenceError, factor: float, shortest: float, cuts: int
+    ) -> None:
+        most, step = self.analysis.options.max_cuts, abs(factor - self.analysis.rows[-1]["factor"])
+        if isinstance(failure, RotationLimit) and step <= 4 * shortest:
+            raise RotationLimit(f"{self._last_state()}: {failure}") from None
+        # Or ever shorter steps would creep towards a limit load, each with cuts to spare.
+        least = shortest / 2 ** max(most - _CUTS_TO_SHORTEST, 3)
+        if cuts >= most or step <= least:
+            raise ConvergenceError(self._where(factor, cuts, failure)) from None
+
+    def _plan_next(self, step: float, shortest: float, error: float, growth: float) -> None:
+        if error > _STEADY:
+            self._runs_at = None
+        if error > REJECT:  # a jump, after which the curve goes on as before
+            self.length = 4 * step
+        else:
+            allowed = max(step / max(error, 1e-9), min(shortest, 2 * step))
+            self.length = min(growth * max(self.length, step), allowed)
 
     def _attempt(self, factor: float, may_give_up: bool) -> tuple[Row | None, float]:
         """Try a step. Give its row, unless it was given up, and its error relative to the aims."""
@@ -167,6 +181,8 @@ class Stepper:
         if stored > 0:  # a part that has come off stores nothing
             error = max(error, dissipated / (self.aim * stored))
         error = max(error, broken / self.area_aim())
+        if not analysis.system.constant_base:
+            error = max(error, _overtaking_error(last, row))
         # The curve bends down as damage grows, so its last slope bounds the load within the step.
         bound = analysis.elastic_load
         before = analysis.rows[-2:][0]
@@ -212,30 +228,16 @@ def work_error(last: Row, row: Row, round_off: float = 0.0) -> float:
     return lost / (_UNSEEN_WORK * max(work, 0.05 * abs(row["strain_energy"]), lost))
 
 
-def reported_factors(loading: Loading, rows: list[Row]) -> list[float]:
-    """The load factors of the equal steps that lie ahead of these rows.
+def _overtaking_error(last: Row, row: Row) -> float:
+    """How far a front has run past its cohesive zone in one step, if that has lost energy.
 
-    Each leg of the path gets its share of the steps, and at least one.
+    The points beyond the zone break at the mode mix behind the front. The load stays right, so this
+    shortens the next step and rejects none.
     """
-    corners = np.array([0.0, *loading.path])
-    legs = np.diff(corners)
-    counts = np.maximum(1, np.rint(loading.steps * np.abs(legs) / np.abs(legs).sum())).astype(int)
-    ends = zip(corners, corners[1:], counts, strict=False)
-    factors = np.concatenate([np.linspace(a, b, n + 1)[1:] for a, b, n in ends])
-    done = np.array([0.0, *(row["factor"] for row in rows)])
-    travelled = np.abs(np.diff(done)).cumsum() if rows else np.zeros(1)
-    distances, tolerance = np.abs(legs).cumsum(), 1e-9 * np.abs(legs).sum()
-    expected = np.interp(travelled, [0.0, *distances], corners)
-    if rows and np.abs(expected - done[1:]).max() > tolerance:
-        raise InputError(
-            f"loading: the path {list(loading.path)} does not pass through the steps already "
-            f"taken, which end at {done[-1]:g}; it can only be extended"
-        )
-    ahead = np.abs(np.diff(factors, prepend=0.0)).cumsum() > travelled[-1] + tolerance
-    return [float(factor) for factor in factors[ahead]]
-
-
-def finished(loading: Loading, row: Row) -> bool:
-    """Whether the row reaches one of the loading's other ends."""
-    far = abs(row["displacement"]) >= (loading.until_displacement or math.inf)
-    return far or row["delaminated_area"] >= (loading.until_area or math.inf)
+    lost, work, broken = (
+        row[name] - last[name] for name in ("lost_energy", "external_work", "broken_area")
+    )
+    zone = max(each["delaminated_area"] - each["broken_area"] for each in (last, row))
+    if min(lost, broken, zone) <= 0:
+        return 0.0
+    return min(broken / (_ZONES * zone), lost / (_LOSS * max(abs(work), lost)), REJECT)

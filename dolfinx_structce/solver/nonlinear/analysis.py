@@ -147,12 +147,9 @@ class NonlinearAnalysis(Analysis):
         return row
 
     def _predict(self, factor: float) -> bool:
-        system = self.system
-        if len(self.rows) < 2 or system.user_terms or system.user_bcs or system.expansion.sources:
+        if (share := self._share_of_last_step(factor)) is None:
             return False
-        before, last = self.rows[-2:]
-        last_step = last["factor"] - before["factor"]
-        share = (factor - last["factor"]) / last_step if last_step else 0.0
+        system, (before, last) = self.system, self.rows[-2:]
         lost, work = (abs(last[name] - before[name]) for name in ("lost_energy", "external_work"))
         dissipated = last["dissipated_energy"] - before["dissipated_energy"]
         smooth = lost < 0.05 * (dissipated if self._is_growing() else work) and not is_jump(

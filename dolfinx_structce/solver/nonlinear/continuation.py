@@ -40,6 +40,8 @@ class Continuation:
         self.critical: float | None = None
         self.before_growth: Forces | None = None
         self._closeness = CLOSE
+        self._beyond: float | None = None  # a t at which the path is unstable
+        self._expected = 0.0  # the length of a stage that should stop just short of that
 
     def follow(
         self, apply: Callable[[float], None], start: float, end: float, pause: bool, cuts: int = 0
@@ -50,46 +52,27 @@ class Continuation:
         to `cuts` times in a row.
         """
         system, way = self._system, np.sign(end - start)
-        beyond = (
-            self.critical
-            if self.critical is not None and (self.critical - start) * way > 0
-            else None
-        )
+        is_ahead = self.critical is not None and (self.critical - start) * way > 0
+        self._beyond, self._expected = self.critical if is_ahead else None, 0.0
         self.bifurcations, self.critical = 0, None
         done, length, failures, forces, response = start, abs(end - start), 0, None, None
-        earlier, expected = None, 0.0  # the last stage's response; a length that should be stable
+        earlier = None  # the last stage's response
         for _ in range(_MOST_STAGES):
             if response is None:
                 origin, response = system.u.x.array.copy(), self.response(apply, done, end)
-            turn = system.vertices.largest_angle(response)
-            length = min(length, LONGEST_TURN / turn if turn else np.inf)
-            close = CLOSE * max(abs(done), 0.01 * abs(end))
-            if beyond is not None:
-                gap = abs(beyond - done)
-                # The tangent before the knee of an imperfect part foresees a loss that never comes.
-                doubt = (
-                    0.0 if earlier is None else system.vertices.largest_angle(response - earlier)
-                )
-                whole = gap <= self._closeness / CLOSE * close or doubt > _TURNED * turn
-                length = min(length, expected or (gap if whole else gap / 2))
-            earlier, expected = None, 0.0
+            level = max(abs(done), 0.01 * abs(end))
+            length, earlier = self._shortened(length, done, level, response, earlier), None
             t = end if length >= 0.999 * abs(end - done) else done + way * length
             try:
                 try:
                     found = self._stage(apply, origin, response, done, t, stay_stable=True)
                 except Unstable:
-                    beyond, earliest = t, t * self.stability.earliest
-                    self._closeness = CLOSE * (_PRESSED if self.stability.pressed else 1)
-                    if abs(t - done) > self._closeness / CLOSE * close:
-                        if 0 < (earliest - done) * way < (t - done) * way / (1 + _CROSSING):
-                            beyond = min(t, earliest * (1 + _CROSSING), key=abs)
-                            expected = max(abs(earliest - done) - close, 0.0)
+                    if not self._locate(done, t, level):
                         continue
                     if pause and forces is not None:
                         self.critical = t
                         return self._back_to(apply, origin, done)
-                    crossing = _CROSSING / CLOSE * close
-                    crossing = max(crossing, abs(t - done))
+                    crossing = max(_CROSSING * level, abs(t - done))
                     t = end if crossing >= abs(end - done) else done + way * crossing
                     found = self._cross(apply, origin, response, done, t)
                     if pause:
@@ -102,11 +85,37 @@ class Continuation:
             system.check_rotations()
             if t == end:
                 return found
-            if beyond is not None and (beyond - t) * way <= 0:
-                beyond = None
+            if self._beyond is not None and (self._beyond - t) * way <= 0:
+                self._beyond = None
             done, length, failures, forces = t, 3 * abs(t - done), 0, found
             earlier, response = response, None
         raise ConvergenceError("the part keeps buckling")
+
+    def _shortened(
+        self, length: float, done: float, level: float, response: Array, earlier: Array | None
+    ) -> float:
+        """The length of a stage that turns little, and bisects the way to a critical point."""
+        angle, expected, self._expected = self._system.vertices.largest_angle, self._expected, 0.0
+        if turn := angle(response):
+            length = min(length, LONGEST_TURN / turn)
+        if self._beyond is None:
+            return length
+        # The tangent before the knee of an imperfect part foresees a loss that never comes.
+        doubt = 0.0 if earlier is None else angle(response - earlier)
+        gap = abs(self._beyond - done)
+        whole = gap <= self._closeness * level or doubt > _TURNED * turn
+        return min(length, expected or (gap if whole else gap / 2))
+
+    def _locate(self, done: float, t: float, level: float) -> bool:
+        """Note that the stage to t was unstable. Gives whether the critical point is now close."""
+        self._beyond, earliest, way = t, t * self.stability.earliest, np.sign(t - done)
+        self._closeness = CLOSE * (_PRESSED if self.stability.pressed else 1)
+        if abs(t - done) <= self._closeness * level:
+            return True
+        if 0 < (earliest - done) * way < abs(t - done) / (1 + _CROSSING):
+            self._beyond = min(t, earliest * (1 + _CROSSING), key=abs)
+            self._expected = max(abs(earliest - done) - CLOSE * level, 0.0)
+        return False
 
     def solve_stable(self, hold_damage_first: bool, start: float, end: float) -> Forces:
         """Solve from the guess in u, and raise `Unstable` rather than leave the stable path.
