@@ -98,6 +98,10 @@ class Interface:
         """Make the committed damage and the contact at u the base of these pairs."""
         cohesive.rebase(self.settings.value, self._dofs, self.u.x.array, chosen)
 
+    def may_spread(self, _old_u: Array, mask: Array) -> Array:
+        """All damage may, as the one interface is marked."""
+        return mask.copy()
+
     def points_of(self, chosen: Array) -> Array:
         """The rows of the point table that belong to these pairs."""
         return chosen

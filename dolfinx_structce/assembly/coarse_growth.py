@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Array
-from ..elements.pairs import INTACT, WEIGHT
+from ..elements.pairs import INTACT
 from ..elements.polynomials import AT_NODES, CUBIC, QUADRATIC
 from ..layout.coarse_mesh import largest_size, tally, typical_length, warn_of_worst
 from ..layout.element_size import dyads
@@ -39,7 +39,7 @@ class CoarseGrowth:
         triangles = interfaces.triangle[chosen[opened]]
         lengths = interfaces.layout.lengths.across(triangles, dyads(gradient[opened]))
         self._across[chosen[opened]] = lengths
-        self._passed[chosen] = self._shares(chosen)[1] > 1 - 1e-9
+        self._passed[chosen] = interfaces.shares(chosen)[1] > 1 - 1e-9
 
     def warn(self) -> None:
         """Judge each joint that has delaminated, by the cells that dissipated. Collective.
@@ -49,7 +49,7 @@ class CoarseGrowth:
         interfaces = self._interfaces
         layout, joints = interfaces.layout, interfaces.joints
         grown = np.flatnonzero(self._damaged())
-        spent, broken = self._shares(grown) * interfaces.pairs["area"][grown]
+        spent, broken = interfaces.shares(grown) * interfaces.pairs["area"][grown]
         lengths = np.maximum(self._across, self._least)[grown]
         sums = np.zeros((len(joints), 5))
         for index, joint in enumerate(joints):
@@ -61,14 +61,6 @@ class CoarseGrowth:
 
     def _damaged(self) -> Array:
         return (self._interfaces.pairs["base"] != INTACT) & ~self._interfaces.cracked
-
-    def _shares(self, chosen: Array) -> Array:
-        """The share of these pairs' toughness that is spent, and of their area that is broken."""
-        interfaces = self._interfaces
-        which, rows = interfaces.rule_rows(chosen)
-        points, weight = interfaces.points_of(chosen), interfaces.rules[rows, WEIGHT]
-        values = interfaces.points["spent"][points], interfaces.points["damage"][points] >= 1
-        return np.array([np.bincount(which, weight * value, len(chosen)) for value in values])
 
     def _gradient_of_opening(self, chosen: Array) -> Array:
         """The gradient of the effective opening between the corners. A front is its contour."""

@@ -21,6 +21,8 @@ from .settings import changing
 from .sheets import Sheets
 from .shells import Shells
 
+_SLIGHT = 0.02  # of a pair's toughness: less damage, as along a free edge, is not yet a front
+
 
 class Interfaces:
     """All pairs of cells that lie on top of each other.
@@ -174,6 +176,26 @@ class Interfaces:
         """The rows of `history.sample` for these pairs."""
         c = self.settings.value
         return history.sample(c, self.openings(chosen), chosen, pairs.EXACT_POINTS)
+
+    def shares(self, chosen: Array) -> Array:
+        """The share of these pairs' toughness that is spent, and of their area that is broken."""
+        which, rows = self.rule_rows(chosen)
+        points, weight = self.points_of(chosen), self.rules[rows, pairs.WEIGHT]
+        values = self.points["spent"][points], self.points["damage"][points] >= 1
+        return np.array([np.bincount(which, weight * value, len(chosen)) for value in values])
+
+    def judge_damage(self, old_u: Array, chosen: Array) -> tuple[Array, Array]:
+        """Whether the damage of these pairs grows from old_u to u, and is then more than slight."""
+        gain = self.advance(old_u, chosen, commit=False)[:, 2] / self.pairs["area"][chosen]
+        return gain > 0, self.shares(chosen)[0] + gain > _SLIGHT
+
+    def may_spread(self, old_u: Array, mask: Array) -> Array:
+        """The mask, less slight damage between unmarked plies, which lies at many free edges."""
+        marked = np.array([bool(self.layout.marks(j)) for j in self.joints], bool)
+        spreads = mask & marked[self.joint]
+        others = np.flatnonzero(mask & ~spreads & (self.pairs["count"] > 0))
+        spreads[others] = self.judge_damage(old_u, others)[1]
+        return spreads
 
     def pressed(self, mark: int) -> Array:
         """Which pairs take the `crack_pressure` on this interface."""

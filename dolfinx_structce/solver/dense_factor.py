@@ -12,7 +12,7 @@ from ..arrays import Array
 from ..importing import fortran_routines
 
 # Loaded now, since a solve can limit the threads only of libraries that are there when it starts.
-_BLAS, _LAPACK = fortran_routines("blas"), fortran_routines("lapack")
+BLAS, LAPACK = fortran_routines("blas"), fortran_routines("lapack")
 
 # Measured against MUMPS, which is a third as fast per operation and has more overhead.
 _SMALL, _LARGEST, _DENSE = 1500, 20_000, 0.1
@@ -59,7 +59,7 @@ class DenseFactor:
         self._C = position[rows], position[columns], values
         self._cholesky = self._pivoted = None
         if len(self._T):
-            factor, failed = _LAPACK.dpotrf(self._sum(), lower=1, clean=0, overwrite_a=1)
+            factor, failed = LAPACK.dpotrf(self._sum(), lower=1, clean=0, overwrite_a=1)
             self._cholesky = None if failed else factor
 
     def negative_pivots(self, count: bool) -> int:
@@ -85,14 +85,14 @@ class DenseFactor:
         self._G = self._H = np.empty((0, 0))
 
     def _solve(self, right: Array) -> Array:
-        symv, T = _BLAS.dsymv, self._T
+        symv, T = BLAS.dsymv, self._T
         if len(T):
             on_T = symv(1.0, self._H, symv(1.0, self._G, right, lower=1)[T], lower=1)
             if self._cholesky is None:
-                on_T = _LAPACK.dsytrs(*self._indefinite(), on_T, lower=1)[0]
+                on_T = LAPACK.dsytrs(*self._indefinite(), on_T, lower=1)[0]
             else:
-                on_T = _BLAS.dtrsv(self._cholesky, on_T, lower=1)
-                on_T = _BLAS.dtrsv(self._cholesky, on_T, lower=1, trans=1)
+                on_T = BLAS.dtrsv(self._cholesky, on_T, lower=1)
+                on_T = BLAS.dtrsv(self._cholesky, on_T, lower=1, trans=1)
             rows, columns, values = self._C
             right[T] -= np.bincount(rows, values * on_T[columns], len(T))
         return symv(1.0, self._G, right, lower=1)
@@ -106,13 +106,13 @@ class DenseFactor:
     def _indefinite(self) -> tuple[Array, Array]:
         if self._pivoted is None:
             work = 64 * len(self._T)
-            self._pivoted = _LAPACK.dsytrf(self._sum(), lower=1, lwork=work, overwrite_a=1)[:2]
+            self._pivoted = LAPACK.dsytrf(self._sum(), lower=1, lwork=work, overwrite_a=1)[:2]
         return self._pivoted
 
     def _invert(self, matrix: Array) -> bool:
         """Replace a lower triangle by that of the inverse, if the matrix is positive definite."""
-        _, failed = _LAPACK.dpotrf(matrix, lower=1, clean=0, overwrite_a=1)
-        return not (failed or _LAPACK.dpotri(matrix, lower=1, overwrite_c=1)[1])
+        _, failed = LAPACK.dpotrf(matrix, lower=1, clean=0, overwrite_a=1)
+        return not (failed or LAPACK.dpotri(matrix, lower=1, overwrite_c=1)[1])
 
     def _gather(self, matrix: PETSc.Mat) -> tuple[Array, Array, Array]:
         """The rows, columns and values of the nonzeros, on rank 0."""

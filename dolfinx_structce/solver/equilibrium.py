@@ -14,6 +14,9 @@ from ..model.options import SolverOptions
 from .newton import ROUND_OFF, Reason
 from .path_newton import PathNewton
 from .petsc_options import CONDENSED, PetscOptions
+from .rest.condensation import Interior
+from .rest.multifrontal import Multifrontal
+from .rest.schur import PetscInterior
 from .window import Window
 
 _NEAR = 0.8  # of the opening that causes damage: such pairs join the window
@@ -41,6 +44,7 @@ class Equilibrium:
     Attributes:
         applied, force_scale: The norm of the loads and reactions: now, and the largest committed.
         on_forget: Called before the window is dropped.
+        interior: This rank's part of the rest's factor.
         condensations: Counted over the solver's life.
     """
 
@@ -52,6 +56,11 @@ class Equilibrium:
         self.window: Window | None = None
         self.applied, self.force_scale, self.condensations = 0.0, 0.0, 0
         self._in_snes = False
+        self.interior: Interior = (
+            PetscInterior(system, petsc.prefix + CONDENSED)
+            if petsc.choose_the_rests_solver()
+            else Multifrontal(system)
+        )
 
     def forces(self) -> Forces:
         """Screen all pairs, and sum the forces at u."""
@@ -175,7 +184,7 @@ class Equilibrium:
         system.rebase()
         condense = self.options.condense and system.constant_base and not system.user_terms
         seeds = self._seeds(rings) if condense else None
-        self.window = Window(system, seeds, self.petsc.prefix + CONDENSED)
+        self.window = Window(system, seeds, self.petsc.prefix + CONDENSED, self.interior)
         self.newton.attach(self.window)
         self.condensations += 1
 
@@ -190,6 +199,7 @@ class Equilibrium:
             seeds |= interfaces.neighbours(base == OPEN) & (base != OPEN)  # the cracks' fronts
         if not sheets.total(seeds.any()):
             seeds = interfaces.triangle == 0  # SNES needs some unknowns
+        spreading = interfaces.may_spread(self.system.committed, seeds)
         for ring in range(rings):
-            seeds |= interfaces.neighbours(seeds) & ((base != OPEN) | (ring == 0))
-        return np.flatnonzero(seeds)
+            spreading |= interfaces.neighbours(spreading) & ((base != OPEN) | (ring == 0))
+        return np.flatnonzero(seeds | spreading)

@@ -25,6 +25,7 @@ _DEFAULTS = {
     "snes_linesearch_type": "basic",
     "ksp_type": "preonly",
     _WORKSPACE: 200,  # with pivoting or several ranks, MUMPS's estimate runs short
+    CONDENSED + "mat_mumps_icntl_13": 0,  # the seam has no negative pivots for ScaLAPACK to hide
 }
 # PETSc reads these, but our own Jacobian and convergence test take their place.
 _OVERRIDDEN = {"snes_convergence_test", "snes_force_iteration", "snes_fd", "snes_fd_color"}
@@ -63,6 +64,10 @@ class PetscOptions:
         names = (*self._given, *self._before)
         ours = "snes_type" not in self and "snes_linesearch_type" not in self
         return not ours or any(name.startswith(("ksp_", "pc_", "mat_")) for name in names)
+
+    def choose_the_rests_solver(self) -> bool:
+        """Whether the user's options say how PETSc is to factorise the rest."""
+        return any(name.startswith(CONDENSED) for name in (*self._given, *self._before))
 
     @contextmanager
     def active(self) -> Iterator[None]:

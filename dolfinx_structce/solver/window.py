@@ -10,13 +10,15 @@ from petsc4py import PETSc
 from ..arrays import Array
 from ..assembly.compat import add_vector
 from ..assembly.system import System
-from .condensation import Condensation, numbered, rows_of
+from .blocks import numbered, rows_of
+from .rest.condensation import Condensation, Interior
+from .rest.multifrontal import Multifrontal
 
 _LARGEST_SHARE = 0.6  # of the dofs in a window that is worth condensing onto
 _SMALL_SHARE = 0.05  # below which a pass over the whole model costs more than an iteration
 _DOFS_PER_NODE = 7  # of one layer, between a linear and a quadratic membrane
 _OVERHEAD = 3e4  # MUMPS's time for each dof, in operations
-_LARGEST_DENSE = 16_000  # dofs of the rim and the seam, which rank 0 holds as 2 GB
+_LARGEST_DENSE = 16_000  # dofs of the rim, whose dense block takes 2 GB
 
 
 class Window:
@@ -26,26 +28,31 @@ class Window:
         holds, pairs: Whether each pair's free dofs all lie in the window, and those that do.
         dofs: The owned dofs in the window, in the order of a reduced vector.
         base: S.
+        condensation: The rest, unless the window is the whole model.
         is_small: Whether the window is so small a part of the model that `own_residual` pays.
     """
 
-    def __init__(self, system: System, seeds: Array | None, prefix: str) -> None:
+    def __init__(
+        self, system: System, seeds: Array | None, prefix: str, interior: Interior | None = None
+    ) -> None:
+        """`interior` serves one window at a time, and may keep some of its factor for the next."""
         self._system, self._sheets = system, system.sheets
+        self._interior = interior or Multifrontal(system)
         sheets, free = system.sheets, ~system.fixed
-        self._condensation: Condensation | None = None
+        self.condensation: Condensation | None = None
         inside, rim = (free, free) if seeds is None else self._split(seeds, prefix)
         self.holds = ~self._touches(free & ~inside)[1]
         self.pairs, self.dofs = np.flatnonzero(self.holds), np.flatnonzero(inside[: sheets.owned])
 
         self.base = rows_of(system.K, self.dofs, square=True)
         self.is_small = self.base.size[0] < _SMALL_SHARE * system.K.size[0] and bool(
-            self._condensation
+            self.condensation
         )
         self._rows = rows_of(system.K, self.dofs) if self.is_small else None
         self._block = self.base.duplicate()
         numbers = numbered(sheets, inside)
-        if self._condensation is not None:
-            self._add_rim_update(self._condensation, rim[self.dofs], numbers[self.dofs])
+        if self.condensation is not None:
+            self._add_rim_update(self.condensation, rim[self.dofs], numbers[self.dofs])
         self._mapping = PETSc.LGMap().create(numbers, comm=system.K.comm)  # −1 is left out
         self._x, self._y = self.base.createVecs()
 
@@ -80,16 +87,16 @@ class Window:
 
     def condense(self, forces: Array, negligible: float = 0.0) -> Array:
         """The forces on the window that do the work of these forces on all owned dofs."""
-        return (self._condensation.condense(forces, negligible) if self._condensation else forces)[
+        return (self.condensation.condense(forces, negligible) if self.condensation else forces)[
             self.dofs
         ]
 
     def follow(self, u: Array, change: Array, residual: Array, negligible: float) -> None:
         """Move the rest in u so that it balances this residual and this change of the window."""
-        if self._condensation is not None:
+        if self.condensation is not None:
             local = self._sheets.zeros()
             local[self.dofs] = change
-            local = self._condensation.follow(local, residual, negligible)
+            local = self.condensation.follow(local, residual, negligible)
             local[self.dofs] = 0.0
             u += local
 
@@ -101,7 +108,7 @@ class Window:
             self._mapping,
             self._x,
             self._y,
-            self._condensation,
+            self.condensation,
             self._rows,
         ):
             if item is not None:
@@ -116,14 +123,13 @@ class Window:
         rest = free & ~inside
         outer_cells, outer_pairs = self._touches(rest)
         rim = inside & self._dofs_of(np.append(np.flatnonzero(outer_cells), cells[outer_pairs]))
-        seam = rest & (sheets.summed(sheets.zeros() + 1) > 1)
-        counts = np.array([mask[: sheets.owned].sum() for mask in (free, inside, rim, seam)])
+        counts = np.array([mask[: sheets.owned].sum() for mask in (free, inside, rim)])
         if _pays(system.layout.stack.layers, *map(float, sheets.total(counts))):
-            self._condensation = Condensation(system, rest, rim, seam, prefix)
-            if not self._condensation.singular:
+            self.condensation = Condensation(system, rest, rim, self._interior, prefix)
+            if not self.condensation.singular:
                 return inside, rim
-            self._condensation.destroy()
-            self._condensation = None
+            self.condensation.destroy()
+            self.condensation = None
         return free, free
 
     def _dofs_of(self, cells: Array) -> Array:
@@ -150,12 +156,12 @@ class Window:
         rest.rim_update = np.empty((0, 0))
 
 
-def _pays(layers: int, whole: float, window: float, rim: float, seam: float) -> bool:
+def _pays(layers: int, whole: float, window: float, rim: float) -> bool:
     """Whether a window with these numbers of dofs is cheaper to factorise than the whole model.
 
     A long front has a long, dense rim, which can cost more than nested dissection of everything.
     """
-    if not 0 < window <= _LARGEST_SHARE * whole or rim + seam > _LARGEST_DENSE:
+    if not 0 < window <= _LARGEST_SHARE * whole or rim > _LARGEST_DENSE:
         return False
     dissection = 10 * (_DOFS_PER_NODE * layers * whole) ** 1.5 + _OVERHEAD * whole
     return rim**3 / (9 if rim > window / 2 else 3) < dissection  # LAPACK's pace, or MUMPS's

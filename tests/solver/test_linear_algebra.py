@@ -12,7 +12,7 @@ from petsc4py import PETSc  # noqa: E402
 from dolfinx_structce.solver.dense_factor import DenseFactor  # noqa: E402
 from dolfinx_structce.solver.line_search import search  # noqa: E402
 from dolfinx_structce.solver.petsc_options import CONDENSED, PetscOptions  # noqa: E402
-from dolfinx_structce.solver.schur import PartialFactor  # noqa: E402
+from dolfinx_structce.solver.rest.schur import PartialFactor  # noqa: E402
 
 SIZE = 30
 

@@ -1,13 +1,56 @@
-"""A MUMPS factorisation on one rank that leaves some dofs out and gives their Schur complement."""
+"""A rank's interior in PETSc's hands, for users who give options for its factorisation."""
 
 import ctypes
 
 import numpy as np
 from petsc4py import PETSc
 
-from ..arrays import Array
-from .memory import check_memory
-from .unwrapped import call
+from ...arrays import Array
+from ...assembly.system import System
+from ...parallel import collective
+from ..blocks import fetch, numbered
+from ..memory import check_memory
+from ..unwrapped import call
+
+
+class PetscInterior:
+    """An `Interior` that PETSc factorises anew for each window, with the options under `prefix`."""
+
+    def __init__(self, system: System, prefix: str) -> None:
+        self._system, self._prefix = system, prefix
+
+    def eliminate(self, interior: Array, shared: Array) -> tuple[Array, Array] | None:
+        """See `Interior`."""
+        system, sheets = self._system, self._system.sheets
+        cells, pairs = interior[sheets.dofs].any(axis=1), system.interfaces.cells
+        cells[pairs[cells[pairs].any(axis=1)]] = True
+        near = np.zeros_like(interior)
+        near[sheets.dofs[cells]] = True
+        whole, local = numbered(sheets, np.ones_like(near)), np.flatnonzero(near & ~system.fixed)
+        self._local = local = local[np.argsort(whole[local])]
+        self._interior, kept = interior, np.flatnonzero(~interior[local])
+        block = fetch(system.K, whole[local], whole[local])
+        with collective(sheets.comm):
+            self._factor = factor = PartialFactor(block, kept, self._prefix)
+        update, factor.update = factor.update, np.empty((0, 0))
+        return None if factor.singular else (local[kept], update)
+
+    def pass_on(self, forces: Array) -> tuple[Array, Array]:
+        """See `Interior`. What is left on the interior is the forces themselves."""
+        factor, passed = self._factor, forces.copy()
+        passed[self._local] -= factor.times(factor.solve(forces[self._local]))
+        return np.where(self._interior, 0.0, passed), forces
+
+    def extend(self, values: Array, left: Array | None) -> None:
+        """See `Interior`."""
+        forces = -self._factor.times(values[self._local])
+        values[self._local] += self._factor.solve(
+            forces if left is None else forces + left[self._local]
+        )
+
+    def release(self) -> None:
+        """Free the factor."""
+        self._factor.destroy()
 
 
 class PartialFactor:
@@ -56,6 +99,12 @@ class PartialFactor:
         solution = self._solution.array.copy()
         solution[self._kept] = 0.0
         return solution
+
+    def times(self, values: Array) -> Array:
+        """A values."""
+        self._right.array[:] = values
+        self._matrix.mult(self._right, self._solution)
+        return self._solution.array.copy()
 
     def destroy(self) -> None:
         """Free the matrix and its factor."""

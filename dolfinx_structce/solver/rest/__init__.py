@@ -1,0 +1,1 @@
+"""The factor of the linear rest of the model, outside the window."""

@@ -1,0 +1,106 @@
+"""The linear rest of the model, eliminated in two stages.
+
+Each rank factorises its own *interior* without communicating. That leaves the *seam*, where ranks
+meet, and the window's *rim*. All ranks together then eliminate the seam.
+"""
+
+from typing import Protocol
+
+import numpy as np
+
+from ...arrays import Array
+from ...assembly.system import System
+from ..blocks import numbered
+from .seam import Seam
+
+
+class Interior(Protocol):
+    """K_II⁻¹ for the dofs I of the rest that one rank has to itself. Arrays are local."""
+
+    def eliminate(self, interior: Array, shared: Array) -> tuple[Array, Array] | None:
+        """The free dofs B that touch I, and −K_BI K_II⁻¹ K_IB; None if singular. Collective.
+
+        The arguments are masks of I, and of all dofs that other ranks have too.
+        """
+
+    def pass_on(self, forces: Array) -> tuple[Array, Array]:
+        """The forces outside I that do the same work, and what is left for `extend`."""
+
+    def extend(self, values: Array, left: Array | None) -> None:
+        """Fill in the values on I, so far zero, that balance what `pass_on` left, or no forces."""
+
+    def release(self) -> None:
+        """Free what is of no use to the next window."""
+
+
+class Condensation:
+    """K_EE⁻¹, for the free dofs E outside a window. Masks are local, ghosts included.
+
+    Attributes:
+        rim_update: This rank's rows of −K_WE K_EE⁻¹ K_EW on the rim, dense.
+        singular: Whether the elimination broke down.
+        seam: The second stage, if ranks share dofs of the rest.
+    """
+
+    def __init__(
+        self, system: System, rest: Array, rim: Array, interior: Interior, prefix: str
+    ) -> None:
+        self._sheets = sheets = system.sheets
+        self._interior = interior
+        self._rest, self._rim = (np.flatnonzero(mask[: sheets.owned]) for mask in (rest, rim))
+        self.seam: Seam | None = None
+        shared = sheets.summed(sheets.zeros() + 1) > 1
+        eliminated = interior.eliminate(rest & ~shared, shared)
+        self.singular = bool(sheets.total(eliminated is None))
+        if eliminated is None or self.singular:
+            return
+        border, update = eliminated
+        counts = np.array(sheets.comm.allgather(len(self._rim)))
+        on_rim = np.flatnonzero(rim[border])
+        numbers = numbered(sheets, rim)[border[on_rim]]
+        share = np.zeros((counts.sum(), counts.sum()))
+        share[np.ix_(numbers, numbers)] = update[np.ix_(on_rim, on_rim)]
+        if sheets.total((rest & shared).any()):
+            self.seam = Seam(system, rest & shared, rim, border, update, prefix)
+            self.singular = self.seam.singular
+            if self.singular:
+                return
+            share -= self.seam.relief()
+        self.rim_update = share
+        if sheets.comm.size > 1:
+            self.rim_update = np.empty((len(self._rim), counts.sum()))
+            sheets.comm.Reduce_scatter(share, self.rim_update, counts * counts.sum())
+
+    def condense(self, forces: Array, negligible: float) -> Array:
+        """forces − K K_EE⁻¹ forces, which is valid on the window's owned dofs."""
+        if self._is_small(forces, negligible):
+            return forces
+        passed, _ = self._pass_on(forces)
+        if self.seam is not None:
+            passed[self._rim] -= self.seam.to_rim(passed)
+        return passed[: len(forces)]
+
+    def follow(self, change: Array, residual: Array, negligible: float) -> Array:
+        """Extend a local change of the window so that it balances this residual on the rest."""
+        small = self._is_small(residual, negligible)
+        passed, left = (None, None) if small else self._pass_on(-residual)
+        if self.seam is not None:
+            self.seam.extend(change, passed)
+        change[self._sheets.owned :] = 0.0
+        self._interior.extend(self._sheets.summed(change), left)
+        return change
+
+    def destroy(self) -> None:
+        """Free the factors. Collective."""
+        self._interior.release()
+        if self.seam is not None:
+            self.seam.destroy()
+
+    def _is_small(self, forces: Array, negligible: float) -> bool:
+        return self._sheets.total(float(forces[self._rest] @ forces[self._rest])) <= negligible**2
+
+    def _pass_on(self, forces: Array) -> tuple[Array, Array]:
+        local = self._sheets.zeros()
+        local[: len(forces)] = forces
+        passed, left = self._interior.pass_on(local)
+        return self._sheets.summed(passed), left
