@@ -36,11 +36,14 @@ TABLES: dict[str, Checks] = {
         growth.peel,
         growth.membrane_blister,
         growth.cracked_lap,
-        growth.cracked_lap_finely,
         growth.single_lap,
     ),
     "compression": _named(
-        growth.straight_blister, growth.round_blister, growth.pyfem, growth.pyfem_whole
+        growth.straight_blister,
+        growth.round_blister,
+        growth.compressed_flaw,
+        growth.pyfem,
+        growth.pyfem_whole,
     ),
     "flaws": _named(flaws.random_flaws),
     "tests": {**coupons.CHECKS},

@@ -109,6 +109,29 @@ def round_blister(size: float = 9, grown: float = 4.0) -> list[Figure]:
     ]
 
 
+def compressed_flaw(*overrides: str) -> list[Figure]:
+    """The example, whose clamps keep it from widening, and the same between sliding clamps."""
+    ends = (("left", 0), ("right", -0.8))
+    sliding = [
+        f'supports.{k}={{region="{end}", u={u}, w=0, slope_x=0}}' for k, (end, u) in enumerate(ends)
+    ]
+    pin = 'mesh.regions.pin={shape="point", at=[0, 0]}', 'supports.3={region="pin", v=0}'
+    strains = []
+    for supports in ((), (*sliding, *pin)):
+        case, problem = parts.prepared("compressed_flaw", *supports, *overrides)
+        next(row for row in problem.steps(case.loading) if row["bifurcations"])
+        strains.append(first_bifurcation(problem.curve))
+    laminate = case.build_laminate()
+    strain = np.linalg.inv(ce.abd(laminate.plies))[:3, 0]
+    expected = theory.film_buckling(ce.abd(laminate.sublaminates[1]), 20, -strain / strain[0] / 100)
+    return [
+        Figure("Buckling strain", 1e4 * strains[0], "µm/m"),
+        Figure("Between sliding clamps", 1e4 * strains[1], "µm/m"),
+        deviation("That against a clamped film by Ritz's method", strains[1], expected, 5),
+        deviation("The same by `buckle`, with no contact", problem.buckle(1).factors, expected, 10),
+    ]
+
+
 def membrane_blister(*overrides: str) -> list[Figure]:
     case, problem = parts.solved("membrane_blister", *overrides)
     curve, laminate = problem.curve, case.build_laminate()
@@ -198,14 +221,8 @@ def cracked_lap(*overrides: str) -> list[Figure]:
     return [
         Figure("Mean load in growth", curve["load"][growth].mean(), "N"),
         deviation("Load in growth against a beam-column", curve["load"][growth], expected, 5),
-        imbalance(curve)._replace(high=2),
+        imbalance(curve),
     ]
-
-
-def cracked_lap_finely() -> list[Figure]:
-    """Half as wide, and in steps that advance the crack by under 1 mm."""
-    problem = parts.solved("cracked_lap", "mesh.width=3", "loading.factor=0.46")[1]
-    return [imbalance(problem.solve(ce.Loading(factor=0.52, steps=400)))]
 
 
 def single_lap() -> list[Figure]:

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.polynomial import polyder, polyval2d
 from scipy.integrate import quad, solve_bvp
-from scipy.linalg import block_diag
+from scipy.linalg import block_diag, eigh
 from scipy.optimize import brentq
+from scipy.signal import convolve2d
 from scipy.special import j1, jn_zeros
 
 import dolfinx_structce as ce
@@ -130,6 +132,38 @@ def round_film(nu: float, highest: float, pressed: bool) -> RoundFilm:
         r, y, load = found.x, found.y, found.p[0]
         states.append([load, y[1, -1] ** 2 / 2 + y[2, -1] ** 2 / 24])
     return RoundFilm(heights, *np.transpose(states))
+
+
+def film_buckling(stiffness: Array, radius: float, strain: Array, degree: int = 10) -> float:
+    """The factor on a uniform strain that buckles a clamped round film with this ABD, by Ritz.
+
+    u and v are (1 − r²), and w is (1 − r²)², times polynomials of x and y.
+    """
+    r, weights = np.polynomial.legendre.leggauss(degree + 6)
+    turns = np.linspace(0, 2 * np.pi, 2 * degree + 12, endpoint=False)
+    x, y = (np.outer((r + 1) / 2, of(turns)).ravel() for of in (np.cos, np.sin))
+    weights = np.repeat(weights * (r + 1), len(turns))
+    rim = np.array([[1.0, 0, -1], [0, 0, 0], [-1, 0, 0]])
+    powers = [(i, j) for i in range(degree + 1) for j in range(degree + 1 - i)]
+
+    def derivatives(factor: Array, along_x: int, along_y: int) -> Array:
+        shapes = (np.pad(factor, ((i, 0), (j, 0))) for i, j in powers)
+        values = [polyval2d(x, y, polyder(polyder(c, along_x), along_y, axis=1)) for c in shapes]
+        return np.array(values) / radius ** (along_x + along_y)
+
+    ux, uy = derivatives(rim, 1, 0), derivatives(rim, 0, 1)
+    orders = (1, 0), (0, 1), (2, 0), (0, 2), (1, 1)
+    wx, wy, wxx, wyy, wxy = (derivatives(convolve2d(rim, rim), *order) for order in orders)
+    none = np.zeros_like(ux)
+    of_u, of_v = [ux, none, uy, none, none, none], [none, uy, ux, none, none, none]
+    strains = np.concatenate([of_u, of_v, [none, none, none, -wxx, -wyy, -2 * wxy]], axis=1)
+    slopes = np.concatenate([[none, none], [none, none], [wx, wy]], axis=1)
+    forces = (stiffness[:3, :3] @ strain)[[[0, 2], [2, 1]]]
+    elastic, geometric = (
+        np.einsum("aip,ab,bjp,p->ij", values, matrix, values, weights, optimize=True)
+        for values, matrix in ((strains, stiffness), (slopes, -forces))
+    )
+    return float(1 / eigh(geometric, elastic, eigvals_only=True)[-1])
 
 
 def cylinder_curvature(plies: Sequence[ce.Ply], temperature: float) -> float:

@@ -23,6 +23,12 @@ def test_the_theory_gives_known_values():
     assert 0.6534 * (pressed.load[-1] / 10.92) ** (1 / 3) == approx(12, 0.03)
 
 
+def test_ritz_gives_the_clamped_discs_buckling_force():
+    stiffness = ce.abd([ce.Ply(material=ce.Isotropic(E=70000, nu=0.3), thickness=0.5)])
+    force = theory.film_buckling(stiffness, 20, [-1, -1, 0]) * stiffness[0, :2].sum()
+    assert force == approx(3.831706**2 * stiffness[3, 3] / 20**2, 1e-5)
+
+
 @pytest.mark.parametrize(
     ("check", "arguments"),
     [
