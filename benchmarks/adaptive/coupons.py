@@ -23,7 +23,7 @@ def coupon(name: str, arm: float) -> Case:
     """
     case = ce.load_case(CASES / f"{name}.toml")
     table, ratio = case.understood(), 2 * arm / case.build_laminate().thickness
-    table["laminate"]["ply_thickness"] *= ratio
+    table["laminate"]["ply_thickness"] = f"{ratio * table['laminate']['ply_thickness']} mm"
     for key in {"length", "crack_length", "lever"} & table["specimen"].keys():
         table["specimen"][key] *= ratio**0.75
     # The lever lets an MMB twist, and its front runs askew if it is wider than its crack is long.

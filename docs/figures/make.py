@@ -1,4 +1,4 @@
-"""Draw the pictures of the README and the tutorial: python docs/figures/make.py"""
+"""Draw the pictures of the README and the guides: python docs/figures/make.py"""
 
 import re
 import shutil
@@ -8,9 +8,11 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
+from PIL import Image
 
 import dolfinx_structce as ce
 from dolfinx_structce.analytical import analytical_curve
+from dolfinx_structce.case import Case
 
 HERE = Path(__file__).parent
 CASES = HERE.parents[1] / "demos" / "cases"
@@ -73,6 +75,17 @@ def hat_panel() -> None:
         shutil.copy(Path(folder, "deformed.png"), HERE / "hat_panel.png")
 
 
+def adaptive() -> None:
+    table = ce.load_case(CASES / "compressed_flaw.toml").understood()
+    del table["mesh"]["size"], table["mesh"]["regions"]["flaw"]["size"]
+    case = Case.from_table(table)
+    with tempfile.TemporaryDirectory() as folder:
+        problem = ce.Problem(case.build_model(), case.model, case.solver)
+        problem.solve(case.loading, folder, ce.OutputOptions(frames=0))
+        picture = Image.open(Path(folder, "interface_1.png")).convert("RGB")
+    picture.quantize(128, Image.Quantize.FASTOCTREE).save(HERE / "adaptive.png", optimize=True)
+
+
 def tutorial() -> None:
     page = (HERE.parent / "tutorial.md").read_text(encoding="utf-8")
     with tempfile.TemporaryDirectory() as folder:
@@ -90,4 +103,5 @@ def tutorial() -> None:
 if __name__ == "__main__":
     readme()
     hat_panel()
+    adaptive()
     tutorial()

@@ -11,13 +11,13 @@ import numpy as np
 from ..arrays import Array
 from ..elements.polynomials import EDGES
 from ..layout.layout import Layout
+from ..layout.surface import SLOPE_AXES
 from ..planform.bisection import places
 from ..planform.refined import Round
 from ..planform.smoothing import unit
 from ..solver.state import State
 
 _SMALL = 1e-4  # scales small-rotation values to where the formulas for finite ones agree
-_SLOPES = np.array([[0.0, -1.0, 0.0], [1.0, 0.0, 0.0]])  # the rotation of each slope
 
 
 class Carrier:
@@ -31,7 +31,7 @@ class Carrier:
         self.cells = np.argwhere((new.stack.thickness[new.stack.zone] > 0).T)
         vertex = np.arange(3)[:, None]
         if old.surface.in_plane:
-            w, self._axes = 6 * old.degree, _SLOPES
+            w, self._axes = 6 * old.degree, SLOPE_AXES
             self._at_vertices = np.hstack(
                 [2 * vertex + (0, 1), w + vertex, w + 2 * vertex + (3, 4)]
             )

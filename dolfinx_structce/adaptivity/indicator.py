@@ -72,8 +72,8 @@ class Indicator:
         pair, node = np.nonzero(efforts > _NEAR)
         hot = self._everywhere(np.column_stack([places[coarse[pair]], node]))
         changed = fine[interfaces.screen(fine)[0]]
-        gains = interfaces.advance(self._system.committed, changed, commit=False)
-        fronts, pressed = self._fronts(self._everywhere(places[changed[gains[:, 2] > 0]]))
+        growing = changed[np.logical_and(*interfaces.judge_damage(self._system.committed, changed))]
+        fronts, pressed = self._fronts(self._everywhere(places[growing]))
         bends, bent = self._bends()
         if not len(triangles := np.unique(np.concatenate([hot[:, 1], pressed, bent]))):
             return None

@@ -12,7 +12,15 @@ from ..arrays import Array
 from ..errors import ModelWarning
 from ..layout.layout import Layout
 from ..layout.memory import LIBRARIES, estimated_bytes
-from ..layout.refinement import Seeds, laid_out, refined, seeds_at_fronts, unrefined
+from ..layout.refinement import (
+    Seeds,
+    cheapest_start,
+    laid_out,
+    refined,
+    seeds_at_fronts,
+    seeds_in_films,
+    unrefined,
+)
 from ..limits import MAX_CELLS, MAX_DOFS
 from ..model.model import Model
 from ..model.options import ModelOptions, SolverOptions
@@ -39,8 +47,9 @@ class Meshes:
         with said_before():
             layout = Layout(model, options)
         mesh, kept = unrefined(layout), np.zeros(len(layout.area), dtype=bool)
-        finer = self.finer(layout, mesh, seeds_at_fronts(layout), kept)
-        self.first_mesh = finer[1] if finer else mesh
+        finer = self.finer(layout, mesh, seeds_at_fronts(layout) + seeds_in_films(layout), kept)
+        with said_before():
+            self.first_mesh = cheapest_start(layout, finer[1] if finer else mesh)
         self.first = laid_out(layout, self.first_mesh, same_space=False)
 
     def finer(

@@ -58,7 +58,8 @@ class Layout:
         self.size = np.sqrt(2 * self.area)
         self.lengths = ElementLengths(surface)
         self.joints = joints(stack, self.stiffness, [b.law for b in stack.boundaries], self.edition)
-        membrane = options.membrane or ("quadratic" if enhanced and self._may_lock() else "linear")
+        may_lock = enhanced and self.size.max() > self.locking_size
+        membrane = options.membrane or ("quadratic" if may_lock else "linear")
         self.degree = 2 if membrane == "quadratic" else 1
         self.dofs = self._count_dofs()
         self._check_cracks()
@@ -135,13 +136,14 @@ class Layout:
         """Judge the cells where growth starts: at the pre-cracks' fronts, or else the finest."""
         return warn_of_worst(self, lengths_at_start(self))
 
-    def _may_lock(self) -> bool:
-        """Whether the slip that a linear membrane leaves would stiffen the laminate notably."""
+    @property
+    def locking_size(self) -> float:
+        """The cells' size from which the slip that a linear membrane leaves stiffens notably."""
         stack = self.stack
         if stack.layers > 2 or len(stack.faces) > 1 or not self.surface.is_flat:
-            return True
+            return 0.0
         A = min(mean_over_directions(section[:3, :3]) for section in stack.sections()[0])
-        return any(joint.Ks * self.size.max() ** 2 / A > _LOCKING for joint in self.joints)
+        return min(((_LOCKING * A / joint.Ks) ** 0.5 for joint in self.joints), default=np.inf)
 
     def _count_dofs(self) -> int:
         dofs, at_vertex = 0, 5 if self.surface.in_plane else 6

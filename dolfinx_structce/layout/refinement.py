@@ -22,7 +22,9 @@ _FINE, _FINE_IN_STACKS, _FEW_LAYERS = 0.5, 0.75, 4
 # needs more cells than the bonded laminate.
 _GRADING_IF_BONDED, _GRADING = 1.2, 0.6
 _FIRST_BAND = 1.5  # fine cells ahead of a pre-crack
+_CELLS_IN_DEPTH = 7  # from a front to the middle of its film, for a buckling load within about 2 %
 _SIZES_AN_OCTAVE = 8
+_AS_COSTLY = 4  # cells with a linear membrane, for one with a quadratic one
 
 
 class Seeds(NamedTuple):
@@ -40,11 +42,20 @@ class Seeds(NamedTuple):
 def fine_size(layout: Layout, joint: Joint) -> float:
     """The length to which cells are refined where this joint is to fail.
 
-    The error of a stack falls faster with the size, so it needs less margin.
+    Between unmarked plies it is no less than at the marks. The free edges of thin outer plies pass
+    their strength long before they come apart, and would else call for the finest cells of all.
     """
+    if layout.model.fine_size:
+        return layout.model.fine_size
+    marked = [_suitable_size(layout, j) for j in layout.joints if j.law and layout.marks(j)]
+    return max(_suitable_size(layout, joint), min(marked, default=0.0))
+
+
+def _suitable_size(layout: Layout, joint: Joint) -> float:
+    """The error of a stack falls faster with the size, so it needs less margin."""
     layers = np.count_nonzero(layout.stack.thickness[joint.zone])
     share = float(np.clip(_FINE * (layers / _FEW_LAYERS) ** 0.2, _FINE, _FINE_IN_STACKS))
-    return layout.model.fine_size or share * largest_size(layout, joint)
+    return share * largest_size(layout, joint)
 
 
 def unrefined(layout: Layout) -> RefinedMesh:
@@ -61,6 +72,17 @@ def laid_out(layout: Layout, mesh: RefinedMesh, same_space: bool = True) -> Layo
             update={"membrane": "quadratic" if layout.degree == 2 else "linear"}
         )
     return Layout(replace(layout.model, planform=mesh.planform), options)
+
+
+def cheapest_start(layout: Layout, mesh: RefinedMesh) -> RefinedMesh:
+    """This mesh, unless it pays to split its largest cells so that a linear membrane will do."""
+    if layout.options.membrane or layout.degree == 1 or not (size := layout.locking_size):
+        return mesh
+    everywhere = np.ones(len(mesh.origin), dtype=bool)
+    seeds = [Seeds(np.zeros((1, 3)), size, np.inf, everywhere)]
+    most = _AS_COSTLY * len(everywhere)
+    split = refined(mesh, seeds, ~everywhere, most)
+    return split if len(split.origin) <= most else mesh
 
 
 def seeds_at_fronts(layout: Layout) -> list[Seeds]:
@@ -81,6 +103,20 @@ def seeds_at_fronts(layout: Layout) -> list[Seeds]:
             seeds.append(Seeds(points, size, _FIRST_BAND * size, bonded(layout, joint)))
             if in_rows:
                 seeds.append(seeds[-1]._replace(size=size / 2**0.5))
+    return seeds
+
+
+def seeds_in_films(layout: Layout) -> list[Seeds]:
+    """Over each pre-crack, whose arms may buckle at finite rotations."""
+    from scipy.spatial import KDTree
+
+    seeds, triangles, x = [], layout.planform.triangles, layout.surface.points
+    for crack in layout.model.cracks if layout.options.geometry == "nonlinear" else ():
+        inside = np.isin(np.arange(len(triangles)), layout.planform.region(crack.region).entities)
+        if len(edges := edges_between(triangles[inside], triangles[~inside])):
+            front = x[edges].mean(axis=1)
+            depth = KDTree(front).query(x[triangles[inside]].reshape(-1, 3))[0].max()
+            seeds.append(Seeds(front, depth / _CELLS_IN_DEPTH, np.inf, inside))
     return seeds
 
 

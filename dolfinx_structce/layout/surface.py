@@ -9,6 +9,7 @@ from ..planform.smoothing import Smoothing
 from .directions import cell_frames, lies_along_x
 from .mirrors import mirror_normals
 
+SLOPE_AXES = np.array([[0.0, -1.0, 0.0], [1.0, 0.0, 0.0]])  # the rotation of each slope
 _COPLANAR = 1e-7
 
 

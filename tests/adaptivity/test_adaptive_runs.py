@@ -1,6 +1,6 @@
 import dataclasses
 
-from mpi4py import MPI  # noqa: F401
+from mpi4py import MPI
 
 import numpy as np
 import pytest
@@ -10,7 +10,10 @@ from pytest import approx
 from support import CASES, RESIN, T300, solve_case
 
 import dolfinx_structce as ce
+from benchmarks.nonlinear.theory import film_buckling
+from dolfinx_structce.adaptivity.meshes import first_layout
 from dolfinx_structce.analytical import analytical_curve
+from dolfinx_structce.layout.layout import Layout
 from dolfinx_structce.layout.memory import estimated_bytes
 from dolfinx_structce.layout.refinement import fine_size
 from dolfinx_structce.problem import simulation_of
@@ -175,6 +178,54 @@ def test_another_law_gets_its_own_mesh():
     first = len(problem.u.x.array)
     problem.set_law(RESIN.model_copy(update={"tauI": 120, "tauII": 240}))
     assert len(problem.u.x.array) > 1.3 * first
+
+
+def test_a_film_on_the_first_mesh_buckles_as_ritzs_method_says():
+    clamping = RESIN.model_copy(update={"Kn": 1e7})
+    expanding = T300.model_copy(update={"alpha11": 1e-5, "alpha22": 1e-5})
+    laminate = ce.Laminate.from_layup("[0_8//90/-45/0/45]", expanding, 0.125, clamping)
+    model = ce.Model(
+        ce.rectangle(50, 50, 12, regions={"flaw": ce.Circle(center=(25, 25), radius=20)}),
+        laminate,
+        [ce.Crack(region="flaw")],
+        [
+            ce.Support(region="all", layer="bottom", type="clamped"),
+            ce.Support(region="boundary", type="clamped"),
+        ],
+        environment=ce.Environment(temperature=1, constant=False),
+        adapt=True,
+    )
+    found = ce.Problem(model, ce.ModelOptions(geometry="nonlinear")).buckle(1).factors[0]
+    assert found == approx(film_buckling(ce.abd(laminate.plies[8:]), 20, [-1e-5, -1e-5, 0]), 0.03)
+
+
+def test_unmarked_plies_are_refined_no_further_than_the_marks():
+    def sizes(layup):
+        laminate = ce.Laminate.from_layup(layup, T300, 0.5, RESIN)
+        clamp = [ce.Support(region="left", type="clamped")]
+        model = ce.Model(ce.rectangle(20, 10, 10), laminate, supports=clamp, adapt=True)
+        layout = Layout(model, ce.ModelOptions(layers="plies"))
+        return [fine_size(layout, joint) for joint in layout.joints]
+
+    outer, _, middle, *_ = sizes("[0_6]")
+    assert outer < 0.6 * middle
+    assert sizes("[0_3//0_3]") == approx([middle] * 5)
+
+
+@pytest.mark.parametrize(("side", "degree"), [(300, 1), (3000, 2)])
+def test_coarse_cells_are_split_if_that_cheaply_allows_a_linear_membrane(side, degree):
+    regions = {"flaw": ce.Circle(center=(side / 2, side / 2), radius=15)}
+    model = ce.Model(
+        ce.rectangle(side, side, side / 5, regions=regions),
+        LAMINATE,
+        [ce.Crack(region="flaw")],
+        [ce.Support(region="boundary", type="clamped")],
+        adapt=True,
+    )
+    assert Layout(model, ce.ModelOptions()).degree == 2
+    assert (
+        first_layout(model, ce.ModelOptions(), ce.SolverOptions(), MPI.COMM_SELF).degree == degree
+    )
 
 
 def test_what_stands_on_one_mesh_is_refused():
