@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 TOP, BOTTOM, INK = (0.93, 0.93, 0.9), (0.6, 0.66, 0.78), (0.2, 0.2, 0.2)
 _AZIMUTHS, _ELEVATIONS = np.radians([(28, 35), (62, 35), (-28, 35), (-62, 35), (15, 50)]).T
-_LIGHT = np.array([-0.36, 0.8, 0.48])  # in the camera's axes
+LIGHT = np.array([-0.36, 0.8, 0.48])  # in the camera's axes
 HIDDEN = 0.3  # the opacity of marks behind the surface
 
 
@@ -66,7 +66,7 @@ class View:
         self.triangle, self._depth = rasterise(corners, corners[..., 2], *self.size)
         turned = normals @ self.camera.T
         self.facing = turned[:, 2] > 0
-        light = 0.82 + 0.18 * np.sign(turned[:, 2]) * (turned @ _LIGHT)
+        light = 0.82 + 0.18 * np.sign(turned[:, 2]) * (turned @ LIGHT)
         self._light = np.append(light, 1.0)[self.triangle, None]
         colours = np.vstack([np.where(self.facing[:, None], TOP, BOTTOM), np.ones(3)])
         self._image = colours[self.triangle] * self._light

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from .part_view import draw_triad
+from .part_view import LIGHT, draw_triad
 from .pictures import strokes
 from .raster import rasterise
 
@@ -19,7 +19,6 @@ _AZIMUTH, _ELEVATION = np.radians(28), np.radians(27)
 _RIGHT = np.array([np.cos(_AZIMUTH), -np.sin(_AZIMUTH), 0.0])
 _EYE = np.cos(_ELEVATION) * np.cross(_RIGHT, [0, 0, 1]) + [0, 0, np.sin(_ELEVATION)]
 CAMERA = np.array([_RIGHT, np.cross(_EYE, _RIGHT), _EYE])
-_LIGHT = np.array([-0.36, 0.8, 0.48])  # in the camera's axes
 COLOURS, _CRACK, _INK = "YlGnBu", (0.9, 0.1, 0.12), (0.15, 0.15, 0.15)
 
 
@@ -89,7 +88,7 @@ def shaded(shape: Shape, corners: Array, shares: Array, box: Array = _VIEW) -> A
 
     normals = np.cross(seen[:, 1] - seen[:, 0], seen[:, 2] - seen[:, 0])
     facing = (
-        np.sign(normals[:, 2]) * (normals @ _LIGHT) / np.linalg.norm(normals, axis=1).clip(1e-30)
+        np.sign(normals[:, 2]) * (normals @ LIGHT) / np.linalg.norm(normals, axis=1).clip(1e-30)
     )
     light = (0.55 + 0.45 * facing.clip(0)).astype(np.float32)
     palette = colormaps[COLOURS](np.arange(256))[:, :3].astype(np.float32)

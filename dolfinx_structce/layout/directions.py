@@ -38,12 +38,12 @@ def cell_frames(model: Model, points: Array, normals: Array) -> Array:
             across[angles < _NORMAL] = np.cross(normals[cells[angles < _NORMAL]], (0.0, 1.0, 0.0))
         elif len(cells) and angles.min() < _STEEP:
             centre = points[planform.triangles[cells[angles.argmin()]]].mean(axis=0)
-            _object(keys[index], vector, angles.min(), centre)
+            _refuse_or_warn(keys[index], vector, angles.min(), centre)
         zero[cells] = -across if isinstance(given, Around) else np.cross(across, normals[cells])
     return np.stack([unit(zero), np.cross(normals, unit(zero)), normals], axis=1)
 
 
-def _object(key: str, vector: Array, angle: float, centre: Array) -> None:
+def _refuse_or_warn(key: str, vector: Array, angle: float, centre: Array) -> None:
     cure = (
         "Give a direction that lies along the surface, { around = [x, y, z] } to wrap the fibres "
         "round an axis, or one for each region in laminate.directions"

@@ -1,7 +1,6 @@
 """curve.png."""
 
 import textwrap
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,6 +9,7 @@ import numpy as np
 from ..analytical.curve import AnalyticalCurve
 from ..arrays import Array
 from ..curve import Curve
+from ..fields.pictures import png
 from ..model.model import Model
 from .folder import replacing
 from .text import printable
@@ -25,7 +25,6 @@ def plot_curve(
     path: Path, curve: Curve, model: Model, theory: AnalyticalCurve | None, remark: str
 ) -> None:
     """Load over displacement or, where there is no load, what else changes with the factor."""
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(7.0, 4.8), dpi=120)
@@ -71,9 +70,8 @@ def plot_curve(
     figure.text(
         0.5475, 0.905, heading, ha="center", va="bottom", size=12, parse_math=False, usetex=False
     )
-    with replacing(path) as file, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        FigureCanvasAgg(figure).print_png(file, pil_kwargs={"compress_level": 3})
+    with replacing(path) as file:
+        file.write(png(figure))
 
 
 def _without_load(axes: "Axes", curve: Curve, model: Model) -> tuple[Array, str, list[Array]]:

@@ -5,10 +5,10 @@ import numpy as np
 from ...arrays import Array
 from ...elements.nonlinear.cells import ANGLES, BUBBLES, LOAD
 from ...elements.polynomials import CUBIC, LAGRANGE, QUADRATIC
+from ...layout.surface import SLOPE_AXES
 from ..cell_forces import CellForces
 from ..sheets import Sheets
 from .mode_basis import angle_shapes
-from .placement import SLOPE_AXES
 
 _REALS = LOAD.itemsize // 8
 

@@ -4,13 +4,12 @@ import numpy as np
 
 from ...arrays import Array
 from ...elements.nonlinear.cells import LINEAR_IN_PLANE, LINEAR_ON_SURFACE
+from ...layout.surface import SLOPE_AXES
 from ...layout.surface_nodes import MOVES, TURNS, SurfaceNodes
 from ...planform.smoothing import SIDES, unit
 from ..sheets import Sheets
 from ..supports import Supports
 from ..surface_supports import SurfaceSupports
-
-SLOPE_AXES = np.array([[0.0, -1.0, 0.0], [1.0, 0.0, 0.0]])  # the rotation of each slope
 
 
 def place_cells(cells: Array, supports: Supports, sections: Array) -> None:

@@ -5,9 +5,9 @@ import numpy as np
 from ...arrays import Array
 from ...elements.nonlinear.passes import turn_vectors
 from ...elements.polynomials import EDGES
+from ...layout.surface import SLOPE_AXES
 from ..supports import Supports
 from ..surface_supports import SurfaceSupports
-from .placement import SLOPE_AXES
 
 
 class Vertices:
