@@ -121,7 +121,12 @@ def main() -> None:
     """Print the tables of docs/verification/interlaminar.md."""
     for layup in ("0", "0/90", "0/90/0"):
         for span in (20, 100):
-            variants: list[dict[str, Any]] = [{}, {"structured": False}, {"sublayers": 3}]
+            variants: list[dict[str, Any]] = [
+                {},
+                {"structured": False},
+                {"structured": False, "membrane": "quadratic"},
+                {"sublayers": 3},
+            ]
             errors = [strip_errors(layup, span, 30, **variant) for variant in variants]
             shear = " | ".join(f"{100 * e[0]:.1f} ({100 * e[1]:.1f})" for e in errors)
             print(f"| [{layup}] | {span} | {shear} | {100 * errors[0][2]:.1f} |")

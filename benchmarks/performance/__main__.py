@@ -8,23 +8,29 @@ from pathlib import Path
 from benchmarks.verification.markdown import fill, table
 from benchmarks.verification.runs import ROOT
 
-from .parts import against_oofem, against_solids, memory, nonlinear, panel, plies
+from .adapting import adaptive_flaw, adaptive_panel, adaptive_plies
+from .parts import against_oofem, against_solids, long_front, memory, nonlinear, panel
 from .processes import measure, on_release, solid, structce
 from .profile import profile
-from .start_up import default_dcb
+from .ranks import shares
+from .releases import releases
 
 PARTS = {
     "oofem": against_oofem,
     "solids": against_solids,
-    "plies": plies,
+    "plies": adaptive_plies,
     "panel": panel,
+    "adaptive-panel": adaptive_panel,
+    "adaptive-flaw": adaptive_flaw,
+    "ranks": shares,
+    "long-front": long_front,
     "nonlinear": nonlinear,
     "memory": memory,
     "profile": profile,
 }
 # These also take the checkout of another release.
 COMPARISONS = {
-    "dcb": default_dcb,
+    "releases": releases,
 }
 
 

@@ -30,6 +30,7 @@ def main(case_file: str, out: str, *overrides: str) -> None:
         clock.append(time.perf_counter())
         memory.append(resident_megabytes())
     result = {"solve_seconds": time.process_time() - started}
+    result["first_growth"] = (problem.curve.first_growth or {}).get("load", 0.0)
     result |= {name: values.tolist() for name, values in problem.curve.items()}
     dofs = problem.space.dofmap.index_map.size_global
     if problem.mesh.comm.rank == 0:

@@ -8,6 +8,7 @@ import numpy as np
 
 from .processes import (
     PANEL,
+    TENTH_OF_PANEL,
     Command,
     Measured,
     curve_only,
@@ -68,23 +69,9 @@ def against_oofem(repeats: int) -> Table:
     ]
 
 
-def plies(_repeats: int) -> Table:
-    """The 32-ply SLB, once."""
-    run = measure(structce("slb", "model.layers=plies"))
-    counts = [f"{run.result[key]:,}" for key in ("dofs", "iterations", "condensations")]
-    return [
-        ["Dofs", "Iterations", "Windows", "Wall, s", "CPU, s", "Memory, MB"],
-        [*counts, *_usage(run)],
-    ]
-
-
 def panel(repeats: int) -> Table:
     """One delamination in a panel on one and two ranks, and in a tenth of its area."""
-    side = 400 / 10**0.5
-    centre = f"[{side / 2}, {side / 2}]"
-    small = [f"mesh.length={side}", f"mesh.width={side}", f"mesh.regions.centre.at={centre}"]
-    small.append(f"mesh.regions.delamination.center={centre}")
-    commands = curve_only(PANEL, *small), curve_only(PANEL), curve_only(PANEL, ranks=2)
+    commands = curve_only(PANEL, *TENTH_OF_PANEL), curve_only(PANEL), curve_only(PANEL, ranks=2)
     names = ("A tenth of the area, 1 rank", "400 × 400 mm, 1 rank", "400 × 400 mm, 2 ranks")
     runs = side_by_side(repeats, *commands)
     figures = np.array([[run.wall, run.megabytes, *_growth_step(run)] for run in runs])
@@ -114,9 +101,25 @@ def nonlinear(repeats: int) -> Table:
     commands = structce("dcb"), structce("dcb", "model.geometry=nonlinear")
     runs = dict(zip(("DCB, linear", "DCB"), side_by_side(repeats, *commands), strict=True))
     runs |= {f"`{case}`": measure(structce(case)) for case in ("compressed_flaw", "hat_panel")}
+    runs["`hat_panel`, 2 ranks"] = measure(structce("hat_panel", ranks=2))
     return [["Case", "Dofs", "Iterations", "Wall, s", "CPU, s", "Memory, MB"]] + [
         [name, *(f"{run.result[key]:,}" for key in ("dofs", "iterations")), *_usage(run)]
         for name, run in runs.items()
+    ]
+
+
+def long_front(_repeats: int) -> Table:
+    """The whole blister disc under arc-length control, once, until its radius has grown 5 mm."""
+    whole = (
+        f"mesh.file={PANEL.with_name('disc.geo')}",
+        'supports=[{region="all", layer="bottom", type="clamped"}]',
+        f"loading.until_area={np.pi * 85**2}",
+    )
+    run = measure(structce("blister", *whole))
+    counts = (f"{run.result[key]:,}" for key in ("dofs", "steps", "iterations"))
+    return [
+        ["Dofs", "Steps", "Iterations", "Wall, s", "CPU, s", "Memory, MB"],
+        [*counts, *_usage(run)],
     ]
 
 

@@ -15,6 +15,11 @@ from benchmarks.process import run_timed
 from benchmarks.verification.runs import CASES
 
 PANEL = Path(__file__).with_name("panel.toml")
+_SIDE = 400 / 10**0.5
+TENTH_OF_PANEL = (
+    *(f"mesh.{key}={_SIDE}" for key in ("length", "width")),
+    *(f"mesh.regions.{key}={[_SIDE / 2] * 2}" for key in ("centre.at", "delamination.center")),
+)
 
 
 @dataclass(frozen=True)
@@ -70,18 +75,23 @@ def beside_release(repeats: int, release: Path, command: Command) -> list[Measur
     return side_by_side(repeats, on_release(release, command), command)
 
 
-def structce(case: str, *overrides: str) -> Command:
+def launcher(ranks: int) -> list[str]:
+    """What goes before a command to run it on so many ranks."""
+    search = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    return [shutil.which("mpirun", path=search) or "mpirun", "-n", str(ranks)] * (ranks > 1)
+
+
+def structce(case: str, *overrides: str, ranks: int = 1) -> Command:
     """`structce solve`, with all its output."""
-    start = [sys.executable, "-m", "dolfinx_structce", "solve", str(CASES / f"{case}.toml")]
+    path = CASES / f"{case}.toml"
+    start = [*launcher(ranks), sys.executable, "-m", "dolfinx_structce", "solve", str(path)]
     return lambda folder: [*start, *(f"--set={o}" for o in overrides), "--out", str(folder)]
 
 
 def curve_only(case: str | Path, *overrides: str, ranks: int = 1) -> Command:
     """The structural model, writing no more than the solid one does."""
     path = case if isinstance(case, Path) else CASES / f"{case}.toml"
-    search = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    launcher = [shutil.which("mpirun", path=search) or "mpirun", "-n", str(ranks)] * (ranks > 1)
-    start = [*launcher, sys.executable, "-m", "benchmarks.performance.curve_only", str(path)]
+    start = [*launcher(ranks), sys.executable, "-m", "benchmarks.performance.curve_only", str(path)]
     return lambda folder: [*start, str(folder / "summary.json"), *overrides]
 
 

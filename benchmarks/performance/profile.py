@@ -12,7 +12,7 @@ from .processes import PANEL, curve_only, measure, structce
 
 # Each phase is the cumulative time of some functions, none of which calls another of the list.
 _PHASES = {
-    "Meshing": [("mesher.py", "run_gmsh")],
+    "Meshing": [("case.py", "build_model")],
     "Set-up, with loading the kernels": [("simulation.py", "__init__")],
     "Factorising the rest": [("condensation.py", "__init__")],
     "Solves with the rest": [("condensation.py", "condense"), ("condensation.py", "follow")],

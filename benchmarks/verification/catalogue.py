@@ -80,7 +80,7 @@ DCB_VARIANTS = {
     "dcb_unstructured_7.5": ("mesh.structured=false", "mesh.size=7.5"),
     "dcb_unstructured_10": ("mesh.structured=false", "mesh.size=10"),
 }
-PLY_BY_PLY = (("original", 5), ("enhanced", 5), ("enhanced", 2.5))
+PLY_BY_PLY = (("original", "5"), ("enhanced", "5"), ("enhanced", "adapts"))
 PARTS = (
     "enf_snap_back",
     "blister",
@@ -117,9 +117,9 @@ def _all_runs() -> list[Run]:
     for source, cases in (("nasa", NASA), ("peek", TESTS)):
         runs += [Run(f"{source}_{name.lower()}", p.case, p.overrides) for name, p in cases.items()]
     for model, size in PLY_BY_PLY:
-        overrides = f"model.formulation={model}", "model.layers=plies", f"mesh.size={size}"
-        options = ("-condensed_pc_type", "lu") if size < 5 else ()  # see docs/performance.md
-        runs.append(Run(f"slb_{model}_plies_{size:g}", "slb", overrides, options=options))
+        mesh = "mesh={}" if size == "adapts" else f"mesh.size={size}"
+        overrides = f"model.formulation={model}", "model.layers=plies", mesh
+        runs.append(Run(f"slb_{model}_plies_{size}", "slb", overrides))
     return runs + [Run(f"part_{name}", name, kind="part") for name in PARTS]
 
 

@@ -88,11 +88,11 @@ def draw_plots() -> None:
                 _draw(axes, f"{case.upper()}, {model}", _by_size(f"{case}_{model}", sizes[case]))
     with _figure("plies", 1, 2) as panels:
         for axes, model in zip(panels, ("original", "enhanced"), strict=True):
-            sizes_run = tuple(s for s in (5, 2.5) if f"slb_{model}_plies_{s:g}" in RUNS)
             curves = {f"slb_{model}_2.5": ("Two shells, 2.5 mm", "0.6")}
-            _draw(
-                axes, f"SLB ply by ply, {model}", curves | _by_size(f"slb_{model}_plies", sizes_run)
-            )
+            curves |= _by_size(f"slb_{model}_plies", (5,))
+            if (name := f"slb_{model}_plies_adapts") in RUNS:
+                curves[name] = "A mesh that adapts", _BLUE
+            _draw(axes, f"SLB ply by ply, {model}", curves)
     with _figure("nasa", 1, 3) as panels:
         for axes, name in zip(panels, NASA, strict=True):
             _draw(axes, f"MMB, {name[3:]} % mode II", {f"nasa_{name.lower()}": ("5 mm", _BLUE)})

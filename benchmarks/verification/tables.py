@@ -114,7 +114,7 @@ def ply_by_ply() -> Update:
     rows = []
     for name in (name for name in RUNS if "_plies_" in name):
         _, model, _, size = name.split("_")
-        against = cells(1, two_shells, name, name.replace("_plies", ""))
+        against = cells(1, two_shells, name, f"slb_{model}_{FINE if size == 'adapts' else size}")
         rows.append([model.capitalize(), size, *_figures(name), *against, _PAPER.get(name, "")])
     header = ["Formulation", "Size, mm", *_COLUMNS, "Peak against two shells, %", "The paper"]
     return Update(header, rows, labels=2)

@@ -1,0 +1,72 @@
+"""What `mesh.adapt` gains over a uniform mesh."""
+
+import re
+from pathlib import Path
+
+from benchmarks.verification.runs import CASES
+
+from .parts import Table
+from .processes import (
+    PANEL,
+    TENTH_OF_PANEL,
+    Command,
+    Measured,
+    curve_only,
+    measure,
+    side_by_side,
+    structce,
+)
+
+_FLAW = CASES / "compressed_flaw.toml"
+_HEADER = ["Mesh", "Dofs at the end", "First growth, N", "Load at the end, N", "Wall, s"]
+
+
+def adaptive_panel(repeats: int) -> Table:
+    """The large panel, in its uniform mesh and with none."""
+    commands = {
+        "Uniform, 3 mm": curve_only(PANEL),
+        "Adapts": _without_sizes(PANEL),
+        "Adapts, in a tenth of the area": _without_sizes(PANEL, *TENTH_OF_PANEL),
+    }
+    return [_HEADER, *map(_row, commands, side_by_side(repeats, *commands.values()))]
+
+
+def adaptive_flaw(_repeats: int) -> Table:
+    """The compressed flaw, once in each mesh."""
+    commands = {
+        "Adapts": _without_sizes(_FLAW),
+        "Uniform, 2.2 mm": _without_sizes(_FLAW, "mesh.size=2.2"),
+        "Uniform, 1.5 mm": _without_sizes(_FLAW, "mesh.size=1.5"),
+    }
+    return [_HEADER, *map(_row, commands, map(measure, commands.values()))]
+
+
+def adaptive_plies(_repeats: int) -> Table:
+    """The 32-ply SLB, once at 5 mm and once with no mesh."""
+    plies = "model.layers=plies"
+    commands = {
+        "Uniform, 5 mm": structce("slb", plies),
+        "Adapts": structce("slb", plies, "mesh={}"),
+    }
+    counts = {"Dofs at the end": "dofs", "Iterations": "iterations", "Windows": "condensations"}
+    table = [["Mesh", *counts, "Wall, s", "Memory, MB"]]
+    for name, run in zip(commands, map(measure, commands.values()), strict=True):
+        figures = (f"{run.result[key]:,}" for key in counts.values())
+        table.append([name, *figures, f"{run.wall:.0f}", f"{run.megabytes:.0f}"])
+    return table
+
+
+def _without_sizes(case: Path, *overrides: str) -> Command:
+    """`curve_only` on a copy of the case that has no element sizes."""
+
+    def arguments(folder: Path) -> list[str]:
+        copy = folder / case.name
+        copy.write_text(re.sub(r"(?m)(^|, )size = [\d.]+", "", case.read_text("utf-8")), "utf-8")
+        return curve_only(copy, *overrides)(folder)
+
+    return arguments
+
+
+def _row(name: str, run: Measured) -> list[str]:
+    loads = (f"{load:,.0f}" for load in (run.result["first_growth"], run.result["load"][-1]))
+    return [name, f"{run.result['dofs']:,}", *loads, f"{run.wall:.1f}"]
