@@ -43,10 +43,10 @@ def adaptive_flaw(_repeats: int) -> Table:
 
 def adaptive_plies(_repeats: int) -> Table:
     """The 32-ply SLB, once at 5 mm and once with no mesh."""
-    plies = "model.layers=plies"
+    plies, to_the_peak = "model.layers=plies", ("loading.displacement=4", "loading.steps=40")
     commands = {
-        "Uniform, 5 mm": structce("slb", plies),
-        "Adapts": structce("slb", plies, "mesh={}"),
+        "Uniform, 5 mm, to the end": structce("slb", plies),
+        "Adapts, to just past the peak": structce("slb", plies, "mesh={}", *to_the_peak),
     }
     counts = {"Dofs at the end": "dofs", "Iterations": "iterations", "Windows": "condensations"}
     table = [["Mesh", *counts, "Wall, s", "Memory, MB"]]
