@@ -5,12 +5,13 @@ import tomllib
 from typing import Any
 
 from ..errors import InputError
+from ..model.model import CONDITIONS
 from ..validation.messages import dotted, shown
 from .reading import check_values
 
 _PART = r"""\s*("[^"]+"|'[^']+'|[^\s."'=]+)\s*"""
 _ASSIGNMENT = re.compile(rf"((?:{_PART}\.)*{_PART})=(?P<value>.*)", re.DOTALL)
-_LISTS = ("cracks", "supports", "loads", "lever", "probes", "blocks", "holes", "refine")
+_LISTS = (*CONDITIONS, "blocks", "holes", "refine")
 
 
 def apply_override(tables: dict[str, Any], assignment: str) -> None:

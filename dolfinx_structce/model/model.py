@@ -26,7 +26,7 @@ from .laminate import Laminate
 if TYPE_CHECKING:
     from ..planform.planform import Planform
 
-_LISTS = {
+CONDITIONS = {
     "cracks": Crack,
     "supports": Support,
     "loads": Load,
@@ -67,7 +67,7 @@ class Model:
             check_region(self.planform, "laminate: the region of a ply", region, dim=2)
         for region in self.laminate.directions:
             check_region(self.planform, "laminate.directions", region, dim=2)
-        for key in _LISTS:
+        for key in CONDITIONS:
             for index, item in enumerate(getattr(self, key)):
                 self._check_item(f"{key}.{index}", item)
         if self.lever and not any(point.weight for point in self.lever):
@@ -84,7 +84,7 @@ class Model:
                 raise InputError(f"{key}: expected {single.__name__}, not {shown(given)}")
         if not hasattr(self.planform, "region"):
             raise InputError(f"planform: expected Planform, not {shown(self.planform)}")
-        for key, kind in _LISTS.items():
+        for key, kind in CONDITIONS.items():
             items = getattr(self, key)
             if not isinstance(items, Sequence) or not all(isinstance(i, kind) for i in items):
                 raise InputError(f"{key}: expected a list of {kind.__name__}, not {shown(items)}")

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..assembly.system import System
+from ..model.model import CONDITIONS
 from ..planform.planform import Planform
 from ..validation.description import Description
 
@@ -17,7 +18,6 @@ type Flat = dict[str, Any]
 
 _EDITION = "model.edition"
 _FIRST_RELEASE = {_EDITION: 1, "laminate.settle": True}  # what its checkpoints do not record
-_LISTS = ("cracks", "supports", "loads", "lever", "probes")
 _ROUND_OFF = 1e-9
 _MOST_NAMED = 4
 
@@ -83,7 +83,7 @@ def _choices(system: System) -> Flat:
         "laminate.settle": model.laminate.settle is not False,
         "the number of plies": len(model.laminate.plies),
         "the plies below each // mark": sorted(model.laminate.interfaces),
-        **{f"the number of {key}": len(getattr(model, key)) for key in _LISTS},
+        **{f"the number of {key}": len(getattr(model, key)) for key in CONDITIONS},
         "the number of added conditions": len(system.user_bcs),
         "the number of added terms": len(system.user_terms),
         "the list of added fields": sorted(system.expansion.sources),
@@ -113,7 +113,9 @@ def _descriptions(system: System, with_defaults: bool) -> Flat:
     model, boundaries = system.layout.model, system.layout.stack.boundaries
     parts: dict[str, Description] = {"environment": model.environment}
     parts |= {f"laminate.plies.{k}": ply for k, ply in enumerate(model.laminate.plies)}
-    parts |= {f"{key}.{k}": item for key in _LISTS for k, item in enumerate(getattr(model, key))}
+    parts |= {
+        f"{key}.{k}": item for key in CONDITIONS for k, item in enumerate(getattr(model, key))
+    }
     options = system.layout.options
     values: Flat = {}
     if with_defaults or options.geometry != "linear":

@@ -6,10 +6,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ...layout.layout import Layout
+from ...model.model import CONDITIONS
 from ...validation.description import Description
 from ..text import printable
-
-_LISTS = ("cracks", "supports", "loads", "lever", "probes")
 
 
 def case_text(tables: Mapping[str, Any]) -> str:
@@ -26,7 +25,7 @@ def model_tables(layout: Layout) -> dict[str, Any]:
         "title": model.title,
         "materials": {f"material_{k}": _table(each) for k, each in enumerate(materials, 1)},
         "interfaces": {name: _table(law) for name, law in laws.items()},
-        **{key: [_table(item) for item in getattr(model, key)] for key in _LISTS},
+        **{key: [_table(item) for item in getattr(model, key)] for key in CONDITIONS},
         "environment": _table(model.environment),
         "model": _table(layout.options),
     }
