@@ -10,7 +10,7 @@ from dolfinx_structce.assembly.compat import tabulated_form
 from dolfinx_structce.assembly.settings import changing
 from dolfinx_structce.elements.compiling import handle_of
 from dolfinx_structce.elements.pairs import INTACT, OPEN
-from dolfinx_structce.layout.joints import law_table
+from dolfinx_structce.layout.law_tables import law_table
 
 from . import cohesive
 from .bricks import Bricks

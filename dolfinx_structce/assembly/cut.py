@@ -11,7 +11,7 @@ from .nonlinear.modal_system import ModalSystem
 from .settings import changing
 from .system import System
 
-_STEP = 1e-7
+_STEP = 1e-7  # of the finite differences
 
 
 def forces_on(system: System, triangles: Array) -> Array:

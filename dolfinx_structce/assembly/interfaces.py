@@ -13,7 +13,8 @@ from ..elements.polynomials import SEXTIC, monomials
 from ..elements.shell import face_shapes
 from ..errors import InputError
 from ..laws import CohesiveLaw
-from ..layout.joints import Joint, joints, law_tables
+from ..layout.joints import Joint, joints
+from ..layout.law_tables import law_tables
 from ..parallel import collective
 from ..planform.planform import areas
 from .compat import tabulated_form

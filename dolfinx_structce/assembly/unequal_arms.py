@@ -13,7 +13,7 @@ from .interfaces import Interfaces
 # over 5 % off: from a pre-crack, and from an edge. See benchmarks/sections.
 _UNEQUAL, _UNEQUAL_FROM_AN_EDGE = 1.9, 4.5
 _MIX_MATTERS = 1.2  # GIIc / GIc
-OPENS = 0.05  # mode I's share of the dissipation; a closed crack is in pure shear on any model
+LEAST_MODE_I = 0.05  # share, for a crack to be open; a closed one is in pure shear on any model
 
 
 def warn_of_unequal_arms(interfaces: Interfaces) -> None:
@@ -28,7 +28,7 @@ def warn_of_unequal_arms(interfaces: Interfaces) -> None:
         opening, shear = interfaces.sheets.total(
             np.array([broken["mode_I"].sum(), broken["mode_II"].sum()])
         )
-        if opening > OPENS * (opening + shear):
+        if opening > LEAST_MODE_I * (opening + shear):
             warn_of_mix(layout, joint, arms, "grew")
             return
 

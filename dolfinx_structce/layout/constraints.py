@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, ModelWarning
-from ..model.conditions import COMPONENTS, Support
+from ..model.conditions import COMPONENTS, MOTIONS, Support
 from ..model.model import Model
 from .entity_sets import EntitySet, entity_set
 from .layout import Layout
@@ -101,8 +101,12 @@ def _warn_if_core_is_pulled(layout: Layout, index: int, held: Array, component: 
 def _values(support: Support) -> dict[int, float]:
     """By the index in COMPONENTS."""
     given = ({2: 0.0} if support.type == "simply_supported" else {}) | support.motions()
-    slopes = {0: (0, 1), 1: (1, 1), 2: (2, 1), 3: (4, 1), 4: (3, -1)}
-    return {slopes[k][0]: slopes[k][1] * value + 0.0 for k, value in given.items() if k in slopes}
+    return {
+        index: sign * value + 0.0
+        for motion, value in given.items()
+        for index, (own, sign) in enumerate(MOTIONS[name] for name in COMPONENTS)
+        if own == motion
+    }
 
 
 def _check_in_plane(index: int, support: Support, where: EntitySet) -> None:

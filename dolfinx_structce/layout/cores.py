@@ -47,7 +47,7 @@ def warn_of_cores(laminate: Laminate, resolved: bool) -> None:
         return
 
 
-def parts(laminate: Laminate, core: Array, plies: range) -> Iterator[tuple[int, int, int]]:
+def cut_at_cores(laminate: Laminate, core: Array, plies: range) -> Iterator[tuple[int, int, int]]:
     """Cut the plies between two interfaces at the faces of cores: (first, stop, fewest shells).
 
     A core has an elastic bond in its middle, which carries the shear that others do not.

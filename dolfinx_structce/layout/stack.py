@@ -23,9 +23,9 @@ from ..model.lamination import rotated_stiffness, strain_rotation
 from ..model.options import ModelOptions
 from ..planform.cells import place
 from ..planform.planform import Planform
-from .cores import core_plies, parts
+from .cores import core_plies, cut_at_cores
 
-_MUCH_THINNER = 0.49
+_MUCH_THINNER = 0.49  # of a sublaminate's thickness; a neighbour of just half leaves it ungraded
 
 
 @dataclass(frozen=True)
@@ -231,7 +231,7 @@ def _layers(
     spans = np.pad(np.where(graded, np.diff(ply_faces[cuts]), np.inf), 1, constant_values=np.inf)
     for index, (low, high) in enumerate(pairwise(cuts)):
         inner: list[float] = []
-        for first, stop, fewest in parts(laminate, core, range(low, high)):
+        for first, stop, fewest in cut_at_cores(laminate, core, range(low, high)):
             bottom, top = ply_faces[[first, stop]]
             beside = spans[[index, index + 2]] / (top - bottom)
             inner += [*(bottom + (top - bottom) * _levels(max(fewest, options.sublayers), beside))]

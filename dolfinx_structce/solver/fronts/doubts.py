@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arrays import Array
-from ...assembly.unequal_arms import OPENS, unequal_arms, warn_of_mix
+from ...assembly.unequal_arms import LEAST_MODE_I, unequal_arms, warn_of_mix
 from ...errors import ModelWarning
 from ...layout.fronts import ARMS_AVERAGED, Front
 from ...layout.joints import Joint
@@ -37,7 +37,7 @@ def warn_of_doubts(
         warnings.warn(f"mesh.size: {text}", ModelWarning, stacklevel=2)
     worst = int(ratio.round(12).argmax())
     joint = joints[np.concatenate([front.joint for front in fronts])[worst]]
-    if table["GI"][worst] > OPENS * G[worst] and (arms := unequal_arms(layout, joint)):
+    if table["GI"][worst] > LEAST_MODE_I * G[worst] and (arms := unequal_arms(layout, joint)):
         warn_of_mix(layout, joint, arms, "opens")
 
 

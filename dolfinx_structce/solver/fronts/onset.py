@@ -11,7 +11,7 @@ from ..stepping import Stepper
 _STEPS = 6  # at least, to the last factor of a nonlinear part
 _PRECISION = 1e-3
 _NOISE = 1e-6  # an effort that may be round-off
-_BEYOND = {True: 1000.0, False: 10.0}  # times the last factor, if rotations are small and if not
+_BEYOND_LINEAR, _BEYOND_NONLINEAR = 1000.0, 10.0  # times the last factor, to which the search goes
 
 type Criterion = Callable[[], float]
 """The effort at u, on all ranks alike: 1 where it is met, and proportional to a linear load."""
@@ -55,7 +55,7 @@ class Onsets:
     def search_on(self) -> None:
         """Find the rest at higher factors, and commit the last state that the answer rests on."""
         analysis, last = self._analysis, self.searched
-        limit = last * _BEYOND[analysis.system.constant_base]
+        limit = last * (_BEYOND_LINEAR if analysis.system.constant_base else _BEYOND_NONLINEAR)
         with analysis.system.interfaces.using(frozen=True):
             if self._proportional:
                 self.found = {n: last / e for n, e in self._efforts.items() if e > _NOISE}

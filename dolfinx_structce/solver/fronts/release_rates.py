@@ -19,8 +19,14 @@ _ROUND_OFF = 1e-12
 _AT_CENTRE = monomials(np.full((1, 2), 1 / 3), CUBIC)[0]
 
 
-class _Stack(NamedTuple):
-    """The joints from the bottom of a `Column` up, and the place of the front's own among them."""
+class _Bonds(NamedTuple):
+    """The joints of a `Column`.
+
+    Attributes:
+        joints: From the bottom up.
+        place: Of the front's own among them.
+        two_sided: Whether the cracked side has the same plies and plane, and so joins the section.
+    """
 
     joints: list[Joint]
     place: int
@@ -46,7 +52,7 @@ class ReleaseRates:
             if sheets.rank_of_triangle[column.triangle] == sheets.comm.rank
         ]
         self._columns = [found[row][0] for row in self._rows]
-        self._stacks = [found[row][1] for row in self._rows]
+        self._bonds = [found[row][1] for row in self._rows]
         self._sections = Sections(system, self.fronts, self._columns)
         self._held = self._find_held()
         self._tips: dict[tuple[object, ...], Array] = {}
@@ -87,12 +93,12 @@ class ReleaseRates:
         sections = self._sections.at_u(rigid)
         self._spread_shear(sections)
         with collective(self._system.sheets.comm):
-            parts = zip(self._rows, self._columns, self._stacks, sections, strict=True)
-            for row, column, stack, ends in parts:
-                touching = stack.two_sided and self._gap_behind(column, stack) < 0
-                openings = np.array([self._opening(column, stack, end, touching) for end in ends])
+            parts = zip(self._rows, self._columns, self._bonds, sections, strict=True)
+            for row, column, bonds, ends in parts:
+                touching = bonds.two_sided and self._gap_behind(column, bonds) < 0
+                openings = np.array([self._opening(column, bonds, end, touching) for end in ends])
                 openings[:, 0] = np.maximum(openings[:, 0], 0.0)
-                joint = stack.joints[stack.place]
+                joint = bonds.joints[bonds.place]
                 rates[row] = np.array([joint.Kn, joint.Ks, joint.Ks]) * (openings**2).mean(0) / 2
         return self._system.sheets.total(rates)
 
@@ -116,14 +122,14 @@ class ReleaseRates:
             for end, (sums, present) in zip(ends, shear[row][..., column.layers], strict=True):
                 end.loads[:, 2] = sums / present
 
-    def _column(self, front: Front, edge: int) -> tuple[Column, _Stack]:
+    def _column(self, front: Front, edge: int) -> tuple[Column, _Bonds]:
         """The cracked side is smoother, so it serves unless its plies or its plane are others."""
         layout, joints = self._system.layout, self._system.interfaces.joints
         ahead, behind, own = front.ahead[edge], front.behind[edge], joints[front.joint[edge]]
-        bonds = [
+        sound = [
             j for k, j in enumerate(joints) if j.zone == own.zone and not self._cracked[k][ahead]
         ]
-        above, below = {j.lower: j for j in bonds}, {j.upper: j for j in bonds}
+        above, below = {j.lower: j for j in sound}, {j.upper: j for j in sound}
         chain = [own]
         while chain[0].lower in below:
             chain.insert(0, below[chain[0].lower])
@@ -132,47 +138,47 @@ class ReleaseRates:
             chain.append(above[chain[-1].upper])
         alike = all(of[ahead] == of[behind] for of in (layout.stack.zone, layout.surface.patch))
         layers = [chain[0].lower, *(joint.upper for joint in chain)]
-        return Column(front, edge, behind if alike else ahead, layers), _Stack(chain, place, alike)
+        return Column(front, edge, behind if alike else ahead, layers), _Bonds(chain, place, alike)
 
-    def _opening(self, column: Column, stack: _Stack, section: Section, touching: bool) -> Array:
+    def _opening(self, column: Column, bonds: _Bonds, section: Section, touching: bool) -> Array:
         """At the front, with the faces behind it free unless they would overlap."""
         held = [self._held_in(column, ahead, section.axes) for ahead in (True, False)]
         loads = section.loads.copy()
         # The section's supports are at rest, so it sees the strains beyond those that they impose.
         imposed = np.einsum("kij,kj->ki", held[0][:, :2, :2], section.strains[:, :2])
-        if stack.two_sided and imposed.any():
+        if bonds.two_sided and imposed.any():
             mean = np.linalg.pinv(held[0][:, :2, :2].sum(axis=0), 1e-3) @ imposed.sum(axis=0)
             loads[:, [0, 1, 3]] += section.stiffness[:, :, :2] @ mean * [1, 1, -1]
-        opening = self._tip(column, stack, section, held, touching) @ loads.ravel()
-        if opening[0] < 0 and stack.two_sided and not touching:
-            return self._opening(column, stack, section, True)
+        opening = self._tip(column, bonds, section, held, touching) @ loads.ravel()
+        if opening[0] < 0 and bonds.two_sided and not touching:
+            return self._opening(column, bonds, section, True)
         return np.asarray(opening)
 
     def _tip(
-        self, column: Column, stack: _Stack, section: Section, held: list[Array], touching: bool
+        self, column: Column, bonds: _Bonds, section: Section, held: list[Array], touching: bool
     ) -> Array:
-        system, joints = self._system, stack.joints
+        system, joints = self._system, bonds.joints
         springs = np.array([(joint.Kn, joint.Ks) for joint in joints])
         bonded = [
             not self._cracked[system.interfaces.joints.index(joint)][column.triangle]
             for joint in joints
         ]
         left = springs * np.array(bonded)[:, None]
-        left[stack.place, 0] = springs[stack.place, 0] * touching
+        left[bonds.place, 0] = springs[bonds.place, 0] * touching
         relative = section.stiffness / np.abs(section.stiffness).max(axis=(1, 2), keepdims=True)
         described = (np.round(a, 7) + 0.0 for a in (relative, left, *held))
-        key = (*map(id, joints), stack.place, stack.two_sided, *(a.tobytes() for a in described))
+        key = (*map(id, joints), bonds.place, bonds.two_sided, *(a.tobytes() for a in described))
         if key not in self._tips:
             planes = system.layout.stack.planes[joints[0].zone]
             offsets = np.array([(j.z - planes[j.lower], planes[j.upper] - j.z) for j in joints])
-            sides = Side(springs, held[0]), Side(left, held[1]) if stack.two_sided else None
-            self._tips[key] = tip_opening(section.stiffness, offsets, stack.place, *sides)
+            sides = Side(springs, held[0]), Side(left, held[1]) if bonds.two_sided else None
+            self._tips[key] = tip_opening(section.stiffness, offsets, bonds.place, *sides)
         return self._tips[key]
 
-    def _gap_behind(self, column: Column, stack: _Stack) -> float:
+    def _gap_behind(self, column: Column, bonds: _Bonds) -> float:
         """At the middle of the cracked triangle."""
         interfaces = self._system.interfaces
-        cell = self._system.sheets.cell[stack.joints[stack.place].lower, column.triangle]
+        cell = self._system.sheets.cell[bonds.joints[bonds.place].lower, column.triangle]
         pair = np.flatnonzero(interfaces.cells[:, 0] == cell)
         return float(interfaces.openings(pair)[0, :CUBIC] @ _AT_CENTRE)
 

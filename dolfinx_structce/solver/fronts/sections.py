@@ -11,14 +11,14 @@ import numpy as np
 from ...arrays import Array
 from ...assembly.cut import forces_on, freedom, motion
 from ...assembly.system import System
-from ...elements.shell import FIELDS, STRAINS, midpoint_strains
+from ...elements.shell import SECTION, STRAINS, midpoint_strains
 from ...layout.fronts import Front
 from ...model.lamination import strain_rotation
 from ...planform.smoothing import unit
 
 _ACROSS = [0, 2, 3]  # ε_nn, γ_nt and κ_nn: the strains that may jump at a front
-_ALONG = [1, 4, 5, *range(STRAINS, STRAINS + FIELDS)]
-_RANK = 1e-3
+_ALONG = [1, 4, 5, *range(STRAINS, SECTION)]
+_RANK = 1e-3  # of the largest singular value: a motion below it is held by a support
 
 
 class Column(NamedTuple):
@@ -98,7 +98,7 @@ class Sections:
     def _state(self, cells: Array, ends: Array, dofs: Array, fields: Array | None) -> Array:
         """The strains and the environment of each cell at the middle of an edge."""
         sheets, edge = self._system.sheets, 3 - ends.sum()
-        state = np.zeros((len(cells), STRAINS + FIELDS))
+        state = np.zeros((len(cells), SECTION))
         for k, (cell, vertices) in enumerate(zip(cells, sheets.vertices(cells), strict=True)):
             state[k, :STRAINS] = (
                 midpoint_strains(vertices, sheets.layout.degree)[1][edge] @ dofs[cell]
@@ -127,7 +127,7 @@ class Sections:
         axes = np.array([unit(share), np.cross(normal, unit(share)), normal])
 
         x, y, _ = sheets.layout.surface.frames[column.triangle] @ axes[0]
-        angle, to_front, from_front = np.degrees(np.arctan2(y, x)), *np.tile(np.eye(10), (2, 1, 1))
+        angle, to_front, from_front = np.degrees(np.arctan2(y, x)), np.eye(SECTION), np.eye(SECTION)
         for part in (slice(0, 3), slice(3, 6)):
             to_front[part, part], from_front[part, part] = map(strain_rotation, (angle, -angle))
         section = from_front.T @ shells.sections[shells.section_of_cell[cells]] @ from_front
