@@ -7,7 +7,6 @@ import sys
 import warnings
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,9 +15,10 @@ from scipy.special import jn_zeros
 
 import dolfinx_structce as ce
 
+from .paths import DOCS
 from .verification.markdown import fill, table
 
-PAGE = Path(__file__).parents[1] / "docs" / "verification" / "buckling.md"
+PAGE = DOCS / "verification" / "buckling.md"
 E, NU = 70000.0, 0.3
 DEPTHS, SPANS = (0.1, 0.2, 0.3, 0.4, 0.5), (0.2, 0.4, 0.6, 0.8)
 _LAW = ce.Bilinear(GIc=0.5, GIIc=0.5, eta=1, tauI=20, tauII=20)
@@ -64,8 +64,9 @@ def navier(laminate: ce.Laminate, a: float, b: float, Nx: float, Ny: float = 0.0
     return np.sort(bending[work > 0] / work[work > 0])
 
 
-def compressed(laminate: ce.Laminate, *sizes_and_loads: float) -> tuple[float, float]:
-    a, b, Nx, Ny = sizes_and_loads
+def compressed(
+    laminate: ce.Laminate, a: float, b: float, Nx: float, Ny: float
+) -> tuple[float, float]:
     return lowest(plate(laminate, a, b, Nx, Ny)), navier(laminate, a, b, Nx, Ny)[0]
 
 

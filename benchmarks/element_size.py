@@ -14,16 +14,16 @@ from fnmatch import fnmatchcase
 from typing import NamedTuple
 
 import dolfinx_structce as ce
+from benchmarks.paths import CASES, DOCS, ROOT
 from benchmarks.verification.markdown import Update, fill
 from benchmarks.verification.materials import glass, im7, peek
 from benchmarks.verification.measures import Result, error
-from benchmarks.verification.runs import CASES, ROOT
 from dolfinx_structce.analytical import analytical_curve
 from dolfinx_structce.errors import ModelWarning
 from dolfinx_structce.layout.layout import Layout
 
 STORE = ROOT / "benchmarks" / "runs" / "element_size.json"
-PAGE = ROOT / "docs" / "how-to" / "choose-a-mesh.md"
+PAGE = DOCS / "how-to" / "choose-a-mesh.md"
 
 FINE = 0.4
 RATIOS = {

@@ -13,17 +13,17 @@ import numpy as np
 
 import dolfinx_structce as ce
 from dolfinx_structce.arrays import Array
+from dolfinx_structce.problem import simulation_of
 
+from .figures import Checks, Figure, deviation, run_checks
 from .nonlinear import theory
-from .nonlinear.__main__ import Checks, run_checks
 from .nonlinear.models import CASES, any_mode
-from .parts import Figure, deviation, prepared
-from .process import ROOT
+from .parts import prepared
+from .paths import DOCS
+from .t300 import RESIN, T300
 
-PAGE = ROOT / "docs" / "verification" / "fronts.md"
+PAGE = DOCS / "verification" / "fronts.md"
 MODES = ("GI", "GII", "GIII")
-T300 = ce.Orthotropic(E11=139400, E22=10160, nu12=0.3, nu23=0.436, G12=4600, G23=3540)
-RESIN = ce.Bilinear(GIc=0.17, GIIc=0.494, eta=1.62, tauI=30, tauII=60)
 CRACK = (ce.Crack(region="crack"),)
 BASE = ce.Support(region="all", layer="bottom", type="clamped")
 MIRRORS = ce.Support(region="boundary", type="symmetry")
@@ -75,7 +75,8 @@ def specimen(name: str, *overrides: str) -> list[Figure]:
 def mmb_mix() -> list[Figure]:
     """Beam theories differ in the lengths that the root's rotation adds to the crack."""
     case, problem = prepared("mmb")
-    coupon, ply, joint = case.specimen, case.materials["im7"], problem._system.layout.joints[0]
+    coupon, ply = case.specimen, case.materials["im7"]
+    joint = simulation_of(problem).system.layout.joints[0]
     assert isinstance(coupon, ce.MMB) and isinstance(ply, ce.Orthotropic)
     a, c, L = coupon.crack_length, coupon.lever, coupon.length / 2
     E, h = ply.E11, problem.model.laminate.thickness / 2
@@ -337,7 +338,7 @@ def curved(along: str, size: float = 3.0) -> list[Figure]:
 
 
 def stiffener(size: float = 3.0) -> list[Figure]:
-    """A T that is lifted off a skin by its web. The front crosses the web's foot."""
+    """A skin that is pulled down from its T. The front crosses the web's foot."""
 
     def of(growth: float) -> ce.Assessment:
         stringer = ce.Stringer(type="T", y=12, flange=6, height=6)

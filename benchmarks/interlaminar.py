@@ -5,7 +5,6 @@ python -m benchmarks.interlaminar
 
 import csv
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from mpi4py import MPI
@@ -16,7 +15,8 @@ import dolfinx_structce as ce
 from dolfinx_structce.arrays import Array
 from dolfinx_structce.planform.planform import Region
 
-DATA = Path(__file__).parent / "data"
+from .paths import DATA
+
 PAGANO = ce.Orthotropic(E11=250e3, E22=10e3, nu12=0.25, nu23=0.25, G12=5e3, G23=2e3)
 PLIES, LOAD = 12, 1e-3
 

@@ -1,6 +1,6 @@
 """Check the demo cases of real parts against closed forms, finer meshes and each other.
 
-    python benchmarks/parts.py [NAME ...] [--json FILE]
+    python -m benchmarks.parts [NAME ...] [--json FILE]
 
 Each check takes overrides of its case, with which the tests run a coarse version. Use one rank.
 """
@@ -8,9 +8,7 @@ Each check takes overrides of its case, with which the tests run a coarse versio
 import argparse
 import json
 import sys
-from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,35 +17,8 @@ import dolfinx_structce as ce
 from dolfinx_structce.analytical import analytical_curve
 from dolfinx_structce.case import Case
 
-CASES = Path(__file__).parents[1] / "demos" / "cases"
-
-
-class Figure(NamedTuple):
-    """A measured value, and the range in which it must lie."""
-
-    what: str
-    value: float
-    unit: str
-    low: float = -np.inf
-    high: float = np.inf
-
-    @property
-    def met(self) -> bool:
-        return bool(self.low <= self.value <= self.high)
-
-    @property
-    def bounds(self) -> str:
-        if np.isfinite([self.low, self.high]).all():
-            return f"±{self.high:g}" if self.low == -self.high else f"{self.low:g} to {self.high:g}"
-        if np.isfinite(self.low):
-            return f"over {self.low:g}"
-        return f"under {self.high:g}" if np.isfinite(self.high) else ""
-
-
-def deviation(what: str, found: object, expected: object, limit: float) -> Figure:
-    """The relative difference of the largest magnitude, in per cent."""
-    errors = 100 * np.ravel(np.asarray(found) / np.asarray(expected) - 1)
-    return Figure(what, float(errors[np.abs(errors).argmax()]), "%", -limit, limit)
+from .figures import Checks, Figure, deviation
+from .paths import CASES
 
 
 def prepared(name: str, *overrides: str) -> tuple[Case, ce.Problem]:
@@ -222,7 +193,7 @@ def single_lap(*overrides: str) -> list[Figure]:
     ]
 
 
-CHECKS: dict[str, Callable[[], list[Figure]]] = {
+CHECKS: Checks = {
     "enf_snap_back": enf_snap_back,
     "blister": blister,
     "flange": flange,

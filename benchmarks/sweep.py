@@ -1,6 +1,6 @@
 """The cost of a sweep of 20 DCBs, against a command for each.
 
-python -m benchmarks.sweep [--commands N]
+python -m benchmarks.sweep [--commands N] [--run assess solve]
 """
 
 import argparse
@@ -8,7 +8,8 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from .process import ROOT, run_timed
+from .paths import CASES
+from .process import run_timed
 
 KEY, VALUES = "specimen.crack_length", [str(21 + k) for k in range(20)]
 
@@ -29,7 +30,7 @@ def main() -> None:
 
 
 def _cpu(command: str, *options: str) -> float:
-    case = str(ROOT / "demos/cases/dcb.toml")
+    case = str(CASES / "dcb.toml")
     with TemporaryDirectory() as folder:
         words = [sys.executable, "-m", "dolfinx_structce", command, case, *options, "--out", folder]
         usage = run_timed(words, log := Path(folder, "log"))

@@ -1,7 +1,7 @@
 """Solve the specimens with no mesh, and write the table of docs/verification/adaptive.md."""
 
+from benchmarks.paths import ROOT
 from benchmarks.verification.markdown import fill, table
-from benchmarks.verification.runs import ROOT
 
 from .coupons import coupons
 

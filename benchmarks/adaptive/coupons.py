@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 import dolfinx_structce as ce
-from benchmarks.verification.runs import CASES
+from benchmarks.paths import CASES
 from dolfinx_structce.case import Case
 from dolfinx_structce.layout.layout import Layout
 

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks import parts
-from benchmarks.parts import Figure
+from benchmarks.figures import Figure
 from benchmarks.verification.catalogue import TESTS
 from dolfinx_structce.analytical import analytical_curve
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 import dolfinx_structce as ce
-from benchmarks.parts import Figure, deviation
+from benchmarks.figures import Figure, deviation
 
 from .models import imbalance, nonlinear, probes, solved
 from .theory import cylinder_curvature, elastica

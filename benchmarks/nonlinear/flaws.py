@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 
 import dolfinx_structce as ce
-from benchmarks.parts import Figure
+from benchmarks.figures import Figure
 from dolfinx_structce.problem import simulation_of
 
 from .models import nonlinear

@@ -6,8 +6,8 @@ import numpy as np
 
 import dolfinx_structce as ce
 from benchmarks import parts
-from benchmarks.parts import Figure, deviation
-from benchmarks.process import ROOT
+from benchmarks.figures import Figure, deviation
+from benchmarks.paths import ROOT
 from dolfinx_structce.arrays import Array
 
 from . import theory

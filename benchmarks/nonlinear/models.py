@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import dolfinx_structce as ce
-from benchmarks.parts import Figure
+from benchmarks.figures import Figure
 from dolfinx_structce.case import Case
 
 CASES = Path(__file__).with_name("cases")

@@ -5,8 +5,8 @@ import compileall
 from functools import partial
 from pathlib import Path
 
+from benchmarks.paths import ROOT
 from benchmarks.verification.markdown import fill, table
-from benchmarks.verification.runs import ROOT
 
 from .adapting import adaptive_flaw, adaptive_panel, adaptive_plies
 from .parts import against_oofem, against_solids, long_front, memory, nonlinear, panel

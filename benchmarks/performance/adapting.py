@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from benchmarks.verification.runs import CASES
+from benchmarks.paths import CASES
 
 from .parts import Table
 from .processes import (

@@ -11,8 +11,8 @@ from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from benchmarks.paths import CASES
 from benchmarks.process import run_timed
-from benchmarks.verification.runs import CASES
 
 PANEL = Path(__file__).with_name("panel.toml")
 _SIDE = 400 / 10**0.5

@@ -7,9 +7,9 @@ from itertools import product
 
 import dolfinx_structce as ce
 
+from ..paths import DOCS
 from ..verification.markdown import fill, table
 from ..verification.measures import error
-from ..verification.page import DOCS
 from . import parts
 from .peel import Peel
 

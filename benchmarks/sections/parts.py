@@ -4,9 +4,11 @@ import numpy as np
 
 import dolfinx_structce as ce
 
-from ..parts import CASES, solved
+from ..parts import solved
+from ..paths import CASES
+from ..t300 import T300
 from .growth import Growth, Path
-from .peel import T300, resin
+from .peel import resin
 from .solid import Section, graded
 
 EDGE_DEPTH = 0.25  # mm of delamination, by which growth has started

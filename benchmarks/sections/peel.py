@@ -6,15 +6,14 @@ import numpy as np
 
 import dolfinx_structce as ce
 
+from ..t300 import RESIN, T300
 from ..verification.measures import error
 from .growth import Growth, Path
 from .solid import Section, graded
 
-T300 = ce.Orthotropic(E11=139400, E22=10160, nu12=0.3, nu23=0.436, G12=4600, G23=3540)
-
 
 def resin(tauII: float) -> ce.Bilinear:
-    return ce.Bilinear(GIc=0.17, GIIc=0.494, eta=1.62, tauI=30, tauII=tauII)
+    return RESIN.model_copy(update={"tauII": tauII})
 
 
 @dataclass(frozen=True)

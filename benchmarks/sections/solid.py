@@ -85,9 +85,9 @@ class Section:
                 lengths[2 * i : 2 * i + 3, row[j] + 2] += (
                     (x[i + 1] - x[i]) * np.array([1, 4, 1]) / 6
                 )
-        self.below, self.length = number[lengths > 0], lengths[lengths > 0]
+        below, self.length = number[lengths > 0], lengths[lengths > 0]
         pick = sparse.eye_array(len(self.force), format="csr")
-        lower = (3 * self.below[:, None] + np.arange(3)).ravel()
+        lower = (3 * below[:, None] + np.arange(3)).ravel()
         self.jump = pick[lower + 3] - pick[lower]
 
 

@@ -8,12 +8,12 @@ The first two need CalculiX's `ccx`, which Debian's package calculix-ccx has.
 import argparse
 import shutil
 import sys
-from pathlib import Path
 
+from ..paths import DOCS
 from ..verification.markdown import fill
 from . import comparison, pull_off
 
-PAGE = Path(__file__).parents[2] / "docs" / "verification" / "stiffened.md"
+PAGE = DOCS / "verification" / "stiffened.md"
 STUDIES = {"timing": comparison.timing, "meshes": comparison.meshes, "pull-off": pull_off.study}
 
 

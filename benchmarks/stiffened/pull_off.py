@@ -4,7 +4,8 @@ import numpy as np
 
 import dolfinx_structce as ce
 
-from ..parts import CASES, solved
+from ..parts import solved
+from ..paths import CASES
 from ..sections.growth import Growth
 from ..sections.solid import Section, graded
 from ..verification.markdown import table

@@ -3,12 +3,12 @@
 import sys
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
+from ..paths import DOCS
 from ..verification.markdown import fill, table
 from . import closed_forms, finite, linear
 
-PAGE = Path(__file__).parents[2] / "docs" / "verification" / "surfaces.md"
+PAGE = DOCS / "verification" / "surfaces.md"
 MESHES = (False, True)
 BENDS = (6.4, 4.2, 12), (6.4, 4.2, 10), (6.4, 8, 12), (6.4, 8, 8), (6.4, 2, 12), (20, 2, 12)
 PATHS: dict[str, Callable[[int, bool], tuple[float, float | None]]] = {

@@ -7,11 +7,10 @@ import numpy as np
 
 import dolfinx_structce as ce
 
+from ..t300 import RESIN, T300
 from .common import bent, cylinder, isotropic, mapped, mirror, quiet_problem, solve
 
 E, NU = 70000.0, 0.3
-T300 = ce.Orthotropic(E11=139400, E22=10160, nu12=0.3, nu23=0.436, G12=4600, G23=3540)
-RESIN = ce.Bilinear(GIc=0.17, GIIc=0.494, eta=1.62, tauI=30, tauII=60)
 HOOP = ce.Around(around=(0, 1, 0))
 SIDES = ("left", "right", "front", "back")
 _PLANE_STRAIN = ce.Support(region="left", type="clamped"), mirror("front", "back")
@@ -155,7 +154,7 @@ def curled_bend() -> float:
 
 
 def curved_dcb(irregular: bool = False) -> float:
-    """The worst load in growth, against curved beams whose crack is longer by beam theory's χ h."""
+    """The worst load in growth, against curved beams at the same opening."""
     radius, h, width = 50.0, 1.5, 2.0
     flat = ce.rectangle(75, width, 1.5, not irregular, regions={"crack": ce.Strip(x=(0, 30))})
     planform = bent(

@@ -1,15 +1,13 @@
 """Sze, Liu and Lo's shells at finite rotations. Errors are shares of the published values."""
 
-from pathlib import Path
-
 import numpy as np
 
 import dolfinx_structce as ce
 
+from ..paths import DATA
 from .common import cylinder, isotropic, mapped, mirror, solve
 from .linear import QUARTER, hemisphere_model
 
-DATA = Path(__file__).parents[1] / "data"
 LIMIT_LOADS = {"12.7": 2226.3, "6.35": 585.9, "[0/90/0]": 1085.4, "[90/0/90]": 1791.0}
 
 

@@ -82,6 +82,7 @@ DCB_VARIANTS = {
 }
 PLY_BY_PLY = (("original", "5"), ("enhanced", "5"), ("enhanced", "adapts"))
 _ADAPTS_TO_5_MM = "mesh={}", "loading.displacement=5", "loading.steps=50"
+# Those of benchmarks/parts.py, whose import would count in each child's peak memory.
 PARTS = (
     "enf_snap_back",
     "blister",

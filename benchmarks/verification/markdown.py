@@ -1,4 +1,4 @@
-"""Tables that a command keeps up to date within a hand-written page."""
+"""Tables that a command keeps up to date within a page of prose."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence

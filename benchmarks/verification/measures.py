@@ -5,14 +5,12 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dolfinx_structce.analytical import AnalyticalCurve, analytical_curve
+from dolfinx_structce.arrays import Array
 from dolfinx_structce.case import Case, load_case
 
 from .catalogue import RUNS
-
-type Array = NDArray[np.float64]
 
 _GROWTH_START = 1.08  # times the critical displacement, as in AnalyticalCurve.growth_error
 _TOOTH = 0.005  # the least fall of the load that ends a tooth

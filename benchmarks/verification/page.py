@@ -1,11 +1,9 @@
 """Which page of the manual holds which table."""
 
+from ..paths import DOCS
 from . import tables, timing
 from .catalogue import SPECIMENS
 from .markdown import fill
-from .runs import ROOT
-
-DOCS = ROOT / "docs"
 
 
 def write_pages() -> None:

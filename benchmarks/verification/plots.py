@@ -10,12 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
+from ..paths import DATA, DOCS
 from .catalogue import NASA, RUNS, SIZES, SPECIMENS, TESTS
 from .measures import result
-from .runs import ROOT
 
-FIGURES = ROOT / "docs" / "figures"
-DATA = ROOT / "benchmarks" / "data"
+FIGURES = DOCS / "figures"
 
 _COLOURS = {10: "#cc79a7", 7.5: "#e69f00", 5: "#d55e00", 2.5: "#009e73", 2: "#009e73", 1: "#56b4e9"}
 _BLUE = "#0060a8"

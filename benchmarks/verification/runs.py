@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from benchmarks.process import ROOT, run_timed
+from ..paths import CASES, ROOT
+from ..process import run_timed
 
-CASES = ROOT / "demos" / "cases"
 FOLDER = ROOT / "benchmarks" / "runs" / "verification"
 
 _ENDED = ("completed", "finished", "not_converged", "not converged")

@@ -8,8 +8,9 @@ from pytest import approx
 
 import dolfinx_structce as ce
 from benchmarks.sections.growth import Growth
-from benchmarks.sections.peel import T300, Peel, resin
+from benchmarks.sections.peel import Peel, resin
 from benchmarks.sections.solid import Section, graded
+from benchmarks.t300 import T300
 
 
 def test_the_section_has_the_growth_of_corrected_beam_theory():
