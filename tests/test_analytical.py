@@ -180,6 +180,8 @@ HYBRID = Laminate(
         (THE_DCB, t300("[0_10//0_14]"), "equal thickness"),
         (THE_DCB, t300("[0/90//90/0]"), "fibres at 0"),
         (THE_DCB, HYBRID, "one material"),
+        (THE_DCB, t300().model_copy(update={"direction": (0, 1, 0)}), "0° along"),
+        (CASES["slb"][0], SLB_STACK.model_copy(update={"directions": {"crack": (1, 1, 0)}}), "0°"),
         (THE_DCB, t300(law=Multilinear(**T300_BOND, softening=[(0.5, 0.1)])), "bridging"),
         (DCB(length=150, width=25, crack_length=149), t300(), "far end"),
         (mmb(16), IM7_STACK, "closed"),

@@ -16,7 +16,7 @@ import numpy as np
 from ..errors import InputError
 from ..laws.base import CohesiveLaw
 from ..laws.bilinear import Bilinear
-from ..model.laminate import Laminate, Ply
+from ..model.laminate import Laminate, Ply, lies_along_x
 from ..model.lamination import abd
 from ..model.materials import Isotropic
 from ..model.specimens import DCB, ENF, MMB, SLB
@@ -143,6 +143,12 @@ def _arms(
         )
     if any(ply.region not in (None, "all") for ply in laminate.plies):
         raise NotApplicable("Beam theory needs plies that cover the whole specimen.")
+    has_fibres = not all(isinstance(ply.material, Isotropic) for ply in laminate.plies)
+    if has_fibres and not lies_along_x(laminate):
+        raise NotApplicable(
+            "Beam theory needs 0° along the specimen. Turn the plies' angles, and leave out "
+            "laminate.direction and laminate.directions."
+        )
     return laminate.plies[:mark], laminate.plies[mark:], law
 
 

@@ -16,12 +16,6 @@ _NORMAL, _STEEP = 1.0, 10.0  # degrees between a direction and a cell's normal
 _X = (1.0, 0.0, 0.0)
 
 
-def lies_along_x(laminate: Laminate) -> bool:
-    """Whether 0° is x on all of a part in the x-y plane."""
-    given = (laminate.direction or _X, *laminate.directions.values())
-    return all(not isinstance(d, Around) and d[0] > 0 == d[1] for d in given)
-
-
 def cell_frames(model: Model, points: Array, normals: Array) -> Array:
     """The 0°, 90° and normal directions of triangles with these normals: (triangles, 3, 3)."""
     laminate, planform = model.laminate, model.planform

@@ -3,10 +3,11 @@
 import numpy as np
 
 from ..arrays import Array
+from ..model.laminate import lies_along_x
 from ..model.model import Model
 from ..planform.planform import areas
 from ..planform.smoothing import Smoothing
-from .directions import cell_frames, lies_along_x
+from .directions import cell_frames
 from .mirrors import mirror_normals
 
 SLOPE_AXES = np.array([[0.0, -1.0, 0.0], [1.0, 0.0, 0.0]])  # the rotation of each slope

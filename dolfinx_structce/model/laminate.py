@@ -142,6 +142,12 @@ class Laminate(Description):
         return self
 
 
+def lies_along_x(laminate: Laminate) -> bool:
+    """Whether 0° is x on all of a part in the x-y plane."""
+    given = (laminate.direction or (1.0, 0.0, 0.0), *laminate.directions.values())
+    return all(not isinstance(d, Around) and d[0] > 0 == d[1] for d in given)
+
+
 def one_each(given: Any, count: int, key: str, things: str) -> list[Any]:
     """`count` values, from one that serves for all or from a list of that length."""
     if not isinstance(given, list | tuple) and getattr(given, "ndim", 0) == 0:
