@@ -31,6 +31,7 @@ from ..planform.size import coupon_size
 from ..validation.description import Description, warn
 from ..validation.messages import BadKey
 from ..validation.plausibility import PART_LENGTH
+from .idle_keys import idle_environment, idle_laws
 from .misplaced import refuse_misplaced
 from .overrides import apply_override
 from .petsc_options import harmless_options
@@ -41,8 +42,7 @@ from .stack import Stack
 
 FORMAT = 1
 _OWN_CONDITIONS = ("cracks", "supports", "loads", "lever")
-_OWN_OUTLINE = dict.fromkeys(("file", "part", "length", "width")) | {"unit": "mm", "rotation": 0}
-_OWN_OUTLINE |= {"flip": False}
+_OWN_OUTLINE = ("file", "part", "length", "width", "unit", "rotation", "flip")
 
 
 def _law(given: Any, info: ValidationInfo) -> Bilinear | Multilinear:
@@ -163,27 +163,29 @@ class Case(Description):
                 "and scale them with loading.factor",
             )
         check_size("mesh.size", self._cells(), laminate, self.model)
-        self._warn_of_doubts()
+        self._warn_of_doubts(laminate)
         return self
 
-    def _warn_of_doubts(self) -> None:
+    def _warn_of_doubts(self, laminate: Laminate) -> None:
         sides = {"mesh.length": self.mesh.length or 0.0, "mesh.width": self.mesh.width or 0.0}
         if self.specimen is not None:
             sides = {"specimen.length": self.specimen.length}
         if doubt := PART_LENGTH.likely_unit(*max(sides.items(), key=lambda side: side[1])):
             warn(doubt)
+        idle = dict([*idle_laws(self.laminate), *idle_environment(self.environment, laminate)])
         if self.solver.max_memory is not None and not self.mesh.adapts:
-            warn(
-                "solver.max_memory: this has no effect, as it limits only a mesh that adapts. "
-                "Set mesh.adapt = true, or remove it"
+            idle["solver.max_memory"] = (
+                "it limits only a mesh that adapts. Set mesh.adapt = true, or remove it"
             )
+        for key, reason in idle.items():
+            warn(f"{key}: this has no effect, as {reason}")
 
     def _check_specimen(self, specimen: Specimen, laminate: Laminate) -> None:
         for key in _OWN_CONDITIONS:
             if getattr(self, key):
                 raise BadKey(key, "a [specimen] brings its own; remove this, or [specimen]")
-        for key, unset in _OWN_OUTLINE.items():
-            if getattr(self.mesh, key) != unset:
+        for key in _OWN_OUTLINE:
+            if getattr(self.mesh, key) != MeshDescription.model_fields[key].default:
                 raise BadKey(f"mesh.{key}", "a [specimen] has its own outline; remove this key")
         if self.loading.displacement is None:
             raise BadKey("loading.displacement", "a [specimen] is loaded by this, in mm")

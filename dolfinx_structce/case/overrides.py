@@ -5,13 +5,14 @@ import tomllib
 from typing import Any
 
 from ..errors import InputError
-from ..model.model import CONDITIONS
 from ..validation.messages import dotted, shown
 from .reading import check_values
 
 _PART = r"""\s*("[^"]+"|'[^']+'|[^\s."'=]+)\s*"""
 _ASSIGNMENT = re.compile(rf"((?:{_PART}\.)*{_PART})=(?P<value>.*)", re.DOTALL)
-_LISTS = (*CONDITIONS, "blocks", "holes", "refine")
+_INDEX = re.compile("[0-9]{1,9}")
+# A name in these tables may be a number.
+_BY_NAME = ("materials", "interfaces", "regions", "directions")
 
 
 def apply_override(tables: dict[str, Any], assignment: str) -> None:
@@ -27,7 +28,7 @@ def apply_override(tables: dict[str, Any], assignment: str) -> None:
         parent = dotted(*parts[:depth])
         slot: str | int = part
         if isinstance(holder, list):
-            if not re.fullmatch("[0-9]{1,9}", part) or int(part) > len(holder):
+            if not _INDEX.fullmatch(part) or int(part) > len(holder):
                 raise InputError(
                     f"{dotted(*parts)}: {parent} is a list of {len(holder)}, counted from 0; "
                     f"{parent}.{len(holder)} adds an entry"
@@ -40,7 +41,8 @@ def apply_override(tables: dict[str, Any], assignment: str) -> None:
         if depth == len(parts) - 1:
             holder[slot] = value
         elif isinstance(holder, dict):
-            holder = holder.setdefault(part, [] if part in _LISTS else {})
+            is_list = _INDEX.fullmatch(parts[depth + 1]) and part not in _BY_NAME
+            holder = holder.setdefault(part, [] if is_list else {})
         else:
             holder = holder[slot]
 

@@ -14,7 +14,8 @@ def whole_layers(laminate: Laminate, options: ModelOptions) -> int:
     """The number of shells that cover all of the planform."""
     by_ply = options.layers == "plies"
     groups = [(ply,) for ply in laminate.plies] if by_ply else laminate.sublaminates
-    return options.sublayers * sum(any(p.region is None for p in plies) for plies in groups)
+    whole = sum(any(ply.region in (None, "all") for ply in plies) for plies in groups)
+    return options.sublayers * whole
 
 
 def check_size(key: str, cells: float, laminate: Laminate, options: ModelOptions) -> None:

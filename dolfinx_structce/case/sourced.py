@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ..model.materials import EXPANSION_KEYS
 from ..model.sourced import DATA_SHEETS, provenance
 from ..validation.description import warn
 from ..validation.messages import BadKey
@@ -16,7 +17,6 @@ _NAMED_BY = {
     "materials": ("material",),
     "interfaces": ("interface", "ply_interface", "interface_below"),
 }
-_EXPANSION = {"temperature": ("alpha11", "alpha22"), "moisture": ("beta11", "beta22")}
 
 
 def with_sourced(case: Mapping[str, Any], places: dict[int, Any]) -> Mapping[str, Any]:
@@ -78,7 +78,7 @@ def _with_thickness(
 def _check_expansion(name: str, own: Mapping[str, Any], environment: Any) -> None:
     """A change of temperature would otherwise do nothing, without a sign."""
     given = environment if isinstance(environment, Mapping) else {}
-    for cause, keys in _EXPANSION.items():
+    for cause, keys in EXPANSION_KEYS.items():
         if (given.get(cause) or given.get(f"{cause}_gradient")) and not own.keys() >= set(keys):
             raise BadKey(
                 f"materials.{name}",

@@ -1,8 +1,8 @@
 """What all cohesive laws share: the mixed-mode toughness and the onset of damage."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
-from typing import ClassVar, Literal, Self
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -86,6 +86,11 @@ class CohesiveLaw(Description):
         exponent = self.eta if self.criterion == "bk" else self.alpha
         assert exponent is not None
         return exponent
+
+    @classmethod
+    def _remarks(cls, table: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+        if "criterion" not in table and None not in (table.get("eta"), table.get("alpha")):
+            yield "alpha", 'this has no effect without criterion = "power"; set that, or remove it'
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -20,6 +20,7 @@ from ..validation.quantities import Expansion, InUnit, Number, PositiveStress
 from ..validation.spelling import meant
 from ..validation.units import to_base
 
+EXPANSION_KEYS = {"temperature": ("alpha11", "alpha22"), "moisture": ("beta11", "beta22")}
 _USUAL_NU23 = 0.45  # of unidirectional plies with a polymer matrix
 
 

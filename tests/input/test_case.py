@@ -98,6 +98,7 @@ def test_the_bundled_specimens(name, plies):
 
 def test_a_specimen_takes_probes_and_an_environment():
     extras = ['probes.0={name="tip", point=[0, 5]}', "environment.temperature=-150 degC"]
+    extras.append("materials.t300.alpha22=3e-5")
     model = load_case(DCB, ["mesh.size=25", *extras]).build_model()
     assert model.planform.points.max(axis=0).tolist() == [150, 25]
     assert (model.probes[0].name, model.environment.temperature) == ("tip", -150)
@@ -204,6 +205,21 @@ def test_overrides_set_add_and_index(saved):
     assert case.materials["t300"].E11 == 150e3
 
 
+def test_an_index_starts_any_list_and_a_name_any_table(saved):
+    overrides = [
+        'mesh={size=10, part={type="panel", length=40, width=10}}',
+        'mesh.part.stringers.0={type="blade", y=5, height=3}',
+        "interfaces.resin.softening.0=[0.4, 0.1]",
+        'mesh.regions.1={shape="strip", x=[0, 5]}',
+        "mesh.regions.holes.shape=point",
+        "mesh.regions.holes.at=[0, 0]",
+    ]
+    case = load_case(saved(PANEL), overrides)
+    assert [stringer.height for stringer in case.mesh.part.stringers] == [3]
+    assert case.interfaces["resin"].softening == ((0.4, 0.1),)
+    assert list(case.mesh.regions) == ["1", "holes"]
+
+
 @pytest.mark.parametrize(
     ("override", "message"),
     [
@@ -283,12 +299,27 @@ def test_cells_times_layers_are_limited_before_meshing():
         (["mesh={fine_size=0.002}"], r'mesh\.fine_size .*"0.002 m"'),
         (["mesh={}", "solver.max_memory=8000"], r'solver\.max_memory .*"8000 MB"'),
         (["solver.max_memory=8"], r"solver\.max_memory: .*no effect.*mesh\.adapt"),
+        (["interfaces.resin.alpha=1"], r'resin\.alpha: .*no effect.*criterion = "power"'),
+        (["environment.temperature=-100"], r"environment\.temperature: .*no effect.*alpha11"),
+        (["environment.moisture_gradient=1"], r"environment\.moisture_gradient: .*beta11"),
     ],
 )
 def test_warnings_name_the_key_once(overrides, message):
     with pytest.warns(ModelWarning, match=message) as caught:
         load_case(DCB, overrides).build_laminate()
     assert len(caught) == 1
+
+
+def test_a_blocks_law_without_a_mark_points_to_interface_below(saved):
+    with pytest.warns(ModelWarning, match=r"blocks\.1\.interface: .*no effect.*interface_below"):
+        load_case(saved(PANEL.replace("interface_below", "interface")))
+
+
+@pytest.mark.filterwarnings("error")
+def test_keys_that_act_get_no_warning(saved):
+    heated = ["environment.temperature=-100", "materials.aluminium.alpha=23e-6"]
+    model = load_case(saved(PANEL), [*heated, "laminate.blocks.0.interface=glue"]).build_model()
+    assert [law.GIc for law in model.laminate.interfaces.values()] == [0.5, 0.5]
 
 
 def test_a_rectangle_in_metres_gets_a_warning(saved):
