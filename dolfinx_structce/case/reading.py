@@ -1,6 +1,5 @@
 """Read a case file's tables, however an editor saved it."""
 
-import codecs
 import re
 import tomllib
 from pathlib import Path
@@ -8,15 +7,9 @@ from typing import Any
 
 from ..errors import InputError
 from ..limits import MAX_CASE_BYTES, MAX_NESTING
+from ..validation.encoding import marked_encoding
 from ..validation.messages import dotted, shown
 
-# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 _STRING_OR_COMMENT = r"""(?s:\"\"\".*?\"\"\"|'''.*?''')|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|#.*"""
 _PASTED_SPACE = "[\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}\N{ZERO WIDTH SPACE}]"
@@ -84,14 +77,12 @@ def check_values(value: Any, *where: str | int) -> None:
 
 def _decode(data: bytes) -> str:
     """The text with plain line ends. A legacy code page is not guessed, but harms no comment."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None:
+    if (encoding := marked_encoding(data)) is None:
         # A case starts with an ASCII character, whose other byte in UTF-16 is zero.
         encoding = {0: "utf-16-be", 1: "utf-16-le"}.get(data[:2].find(0), "utf-8")
     text = data.decode(encoding, errors="replace").lstrip("\N{ZERO WIDTH NO-BREAK SPACE}")
-    return re.sub("\r+\n?", lambda m: "\n" * (1 if "\n" in m[0] else len(m[0])), text).rstrip(
-        "\x1a"
-    )
+    text = re.sub("\r+\n?", lambda m: "\n" * (1 if "\n" in m[0] else len(m[0])), text)
+    return text.rstrip("\x1a")
 
 
 def _syntax_fault(error: Exception, text: str) -> str:

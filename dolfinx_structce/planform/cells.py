@@ -10,6 +10,7 @@ type Points = NDArray[np.float64]
 type Indices = NDArray[np.int64]
 
 DEGENERATE = 1e-8  # a triangle's height over its longest side
+ROUNDING = 1e-5  # of the planform's extent: what coordinates of six digits can be off
 
 
 def place(point: Points) -> str:

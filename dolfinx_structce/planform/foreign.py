@@ -41,7 +41,7 @@ def adopt(
     planform = tidy(raw, scale, fold_angle)
     _warn_about_unit(planform, scale)
     corner = next(block[0, 0] for block in raw.cells if len(block))
-    level = scale * raw.coordinates[raw.node_tags == corner][0, 2]
+    level = scale * raw.positions(corner)[2]
     planform = with_regions(planform, regions or {}, level)
     (check_seams if planform.in_plane else check_spatial_seams)(planform)
     return planform

@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import InputError
 from .cells import Indices, Points, area_vectors, place, refuse
 from .planform import Planform, Region, directed_edges, edge_keys
-from .smoothing import Smoothing, labels, unit
+from .smoothing import Smoothing, equal_pairs, labels, unit
 
 TIE = np.radians(7)  # folds this alike do not say which neighbour a branch continues
 DOUBLED_BACK = np.radians(179)
@@ -88,11 +88,7 @@ def _continuations(
     Sides are rows of `directed_edges`. Those with no neighbour, or with a tie, are left out.
     """
     edges = directed_edges(triangles)
-    keys = edge_keys(edges)
-    order = np.argsort(keys, kind="stable")
-    steps = range(1, int(np.unique(keys, return_counts=True)[1].max()))
-    pairs = np.hstack([np.empty((2, 0), int), *(np.array([order[:-k], order[k:]]) for k in steps)])
-    pairs = pairs[:, keys[pairs[0]] == keys[pairs[1]]]
+    pairs = equal_pairs(edge_keys(edges))
     a, b = np.hstack([pairs, pairs[::-1]])
     normals = area_vectors(points, triangles).repeat(3, axis=0)
     inward = unit(np.cross(normals, points[edges[:, 1]] - points[edges[:, 0]]))

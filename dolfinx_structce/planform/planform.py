@@ -41,7 +41,7 @@ class Planform:
     triangles: NDArray[np.int64]
     regions: dict[str, Region] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    _block_sides: tuple[float, ...] = ()
+    _block_sides: tuple[float, ...] = ()  # the lengths of a structured mesh's blocks
     fold_angle: float = field(default=FOLD_ANGLE, kw_only=True)
 
     def __post_init__(self) -> None:

@@ -32,3 +32,8 @@ class RawMesh:
     solid: tuple[float, ...] = ()
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+    def positions(self, tags: NDArray[np.int64]) -> NDArray[np.float64]:
+        """The coordinates of the nodes with these tags, along a further axis."""
+        order = np.argsort(self.node_tags)
+        return self.coordinates[order[np.searchsorted(self.node_tags, tags, sorter=order)]]

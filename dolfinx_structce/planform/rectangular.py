@@ -74,15 +74,14 @@ class Rectangle:
 
     def planform(self, answer: dict[str, Any], structured: bool) -> Planform:
         """The mesh with the regions, sides, corners and hole edges named."""
-        coordinates, cells = answer["coordinates"], np.concatenate(answer["cells"])
+        cells = np.concatenate(answer["cells"])
+        raw = RawMesh(answer["node_tags"], answer["coordinates"], [cells])
         if structured and self.holes:
-            order = np.argsort(answer["node_tags"])
-            rows = order[np.searchsorted(answer["node_tags"], cells, sorter=order)]
-            centres = coordinates[rows, :2].mean(axis=1)
+            centres = raw.positions(cells)[..., :2].mean(axis=1)
             cells = cells[np.all([hole.distance(centres) > 0 for _, hole in self.holes], axis=0)]
             if not len(cells):
                 raise InputError(f"mesh.holes: they leave nothing of the {self.noun}")
-        bare = tidy(RawMesh(answer["node_tags"], coordinates, [cells]))
+        bare = tidy(replace(raw, cells=[cells]))
         points, rim = bare.points, bare.region("boundary").entities
         origin, extent = self.bounds[0], np.array([self.length, self.width])
 

@@ -92,11 +92,9 @@ def _sized(run: Callable[..., Answer], size: float, asks: bool) -> Answer:
 
 
 def _doubts_about_size(raw: RawMesh, answer: Answer, size: float, unit: float) -> Iterator[str]:
-    order = np.argsort(raw.node_tags)
     lengths, centres = [], []
     for block in raw.cells:
-        rows = order[np.searchsorted(raw.node_tags, block, sorter=order)]
-        corners = raw.coordinates[rows] * unit
+        corners = raw.positions(block) * unit
         sides = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2)
         lengths.append(np.sort(sides, axis=1)[:, -2])  # the longest may be a block's diagonal
         centres.append(corners.mean(axis=1))

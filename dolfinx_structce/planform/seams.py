@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, ModelWarning
-from .cells import Indices, Points, place
+from .cells import ROUNDING, Indices, Points, place
 from .planform import Planform, directed_edges, edge_keys
+from .smoothing import labels
 
 SLIT = "slit"  # a curve whose name starts so is a cut that is meant
-ROUNDING = 1e-5  # of the planform's extent: what coordinates of six digits can be off
 TOUCHING, NARROW = 1e-3, 1e-2  # gaps, as shares of the edge beside them
 
 JOIN = (
@@ -27,6 +27,11 @@ def slit_nodes(planform: Planform) -> NDArray[np.bool_]:
         if region.dim == 1 and name.lower().startswith(SLIT):
             meant[region.entities] = True
     return meant
+
+
+def pieces_of(planform: Planform) -> Indices:
+    """For each node, the number of its connected piece of the mesh, from 0."""
+    return labels(len(planform.points), *directed_edges(planform.triangles).T)
 
 
 def check_seams(planform: Planform) -> None:
@@ -54,7 +59,7 @@ def check_seams(planform: Planform) -> None:
         )
     elif len(facing):
         fault = f"has a hairline gap at {place(points[facing[0]])} mm, so the laminate is cut there"
-    elif not meant.any() and (pieces := _pieces(planform)) > 1:
+    elif not meant.any() and (pieces := pieces_of(planform).max() + 1) > 1:
         fault, way_out = f"is in {pieces} pieces that share no node", ""
     else:
         return
@@ -134,12 +139,3 @@ def _twins(planform: Planform, meant: NDArray[np.bool_]) -> Indices:
     distance = 1e-7 * np.ptp(points, axis=0).max()
     twins = rim[KDTree(points[rim]).query_pairs(distance, output_type="ndarray")]
     return twins[~meant[twins].any(axis=1)]
-
-
-def _pieces(planform: Planform) -> int:
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    start, end = directed_edges(planform.triangles).T
-    graph = coo_array((np.ones(len(start)), (start, end)), shape=(len(planform.points),) * 2)
-    return int(connected_components(graph, directed=False)[0])

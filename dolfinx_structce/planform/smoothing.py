@@ -97,13 +97,19 @@ def labels(count: int, a: Array, b: Array) -> Array:
     return np.unique(label, return_inverse=True)[1]
 
 
+def equal_pairs(keys: Array) -> Array:
+    """Every two places at which the keys are equal, as two rows: the sides that share an edge."""
+    order = np.argsort(keys, kind="stable")
+    steps = range(1, int(np.unique(keys, return_counts=True)[1].max()))
+    pairs = np.hstack([np.empty((2, 0), int), *(np.array([order[:-k], order[k:]]) for k in steps)])
+    return pairs[:, keys[pairs[0]] == keys[pairs[1]]]
+
+
 def _smooth_pairs(triangles: Array, normals: Array, limit: float) -> tuple[Array, Array, Array]:
     """Sides that continue each other, and their angle. At a junction the straightest pair does."""
     nodes = triangles[:, SIDES].reshape(-1, 2)
     keys = edge_keys(nodes)
-    order = np.argsort(keys, kind="stable")
-    steps = range(1, int(np.unique(keys, return_counts=True)[1].max()))
-    pairs = np.hstack([np.empty((2, 0), int), *(np.array([order[:-k], order[k:]]) for k in steps)])
+    pairs = equal_pairs(keys)
     a, b = pairs[:, (nodes[pairs[0]] == nodes[pairs[1], ::-1]).all(axis=1)]
     angles = 2 * np.arcsin(
         np.linalg.norm(normals[a // 3] - normals[b // 3], axis=1).clip(max=2) / 2

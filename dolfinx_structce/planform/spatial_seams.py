@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError, ModelWarning
-from .cells import Indices, Points, area_vectors, place
+from .cells import ROUNDING, Indices, Points, area_vectors, place
 from .planform import Planform, directed_edges, edge_keys
-from .seams import JOIN, NARROW, OR_NAME, ROUNDING, TOUCHING, near, slit_nodes
-from .smoothing import labels, unit
+from .seams import JOIN, NARROW, OR_NAME, TOUCHING, near, pieces_of, slit_nodes
+from .smoothing import unit
 
 SAG = 0.15  # how far a node of a curved surface may be off another mesh of it, in edge lengths
 BONDED = 5.0  # mm: parallel surfaces this close are probably the mid-planes of bonded laminates
@@ -42,7 +42,7 @@ class _Surface:
         self.meant = slit_nodes(planform)
         self.rim = planform.region("boundary").entities
         edges = directed_edges(triangles)
-        self.piece = labels(len(points), *edges.T)
+        self.piece = pieces_of(planform)
         lengths = np.linalg.norm(points[edges[:, 1]] - points[edges[:, 0]], axis=1)
         self.size = lengths.reshape(-1, 3).max(axis=1)
         self.shortest = np.full(len(points), np.inf)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..errors import InputError, ModelWarning
 from .cells import (
+    ROUNDING,
     Indices,
     Points,
     area_vectors,
@@ -21,8 +22,7 @@ from .planform import FOLD_ANGLE, Planform
 from .raw import RawMesh
 from .size import check_cell_count
 
-# The spread of z over the extent in the plane: what six digits can leave, and the most to flatten.
-ROUNDING, FLATNESS = 1e-5, 1e-4
+FLATNESS = 1e-4  # the most spread of z that is flattened, over the extent in the plane
 SLIVER = 1e-3  # a triangle's height over its longest side
 
 
@@ -67,8 +67,7 @@ def _coordinates(raw: RawMesh, tags: Indices, notes: list[str]) -> Points:
         notes.append(f"Dropped {dropped} unused node(s).")
     if np.ptp(raw.node_tags) >= len(raw.node_tags):
         notes.append("Closed the gaps in the node numbering.")
-    order = np.argsort(raw.node_tags)
-    return raw.coordinates[order[np.searchsorted(raw.node_tags, tags, sorter=order)]]
+    return raw.positions(tags)
 
 
 def _points(coordinates: Points, notes: list[str]) -> Points:

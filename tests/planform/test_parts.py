@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from planform.measures import measure
 
 import dolfinx_structce as ce
 from dolfinx_structce.case import Case
@@ -27,13 +28,6 @@ def corners(planform, name):
     region = planform.region(name)
     nodes = planform.triangles[region.entities] if region.dim == 2 else region.entities
     return np.pad(planform.points, ((0, 0), (0, planform.in_plane * 1)))[nodes]
-
-
-def measure(planform, name):
-    x = corners(planform, name)
-    if x.shape[1] == 2:
-        return np.linalg.norm(x[:, 1] - x[:, 0], axis=1).sum()
-    return np.linalg.norm(np.cross(x[:, 1] - x[:, 0], x[:, 2] - x[:, 0]), axis=1).sum() / 2
 
 
 def smoothing(planform):

@@ -141,7 +141,8 @@ def test_doubtful_joints(other, apart, message):
 
 def test_a_named_slit_is_meant():
     slit = {"slit": Box(y=(40, 40), z=(0, 0))}
-    part(slit, skin=SKIN, other=[(40, 0), (40, 20)], apart={"other": OTHER})
+    cut = part(slit, skin=SKIN, other=[(40, 0), (40, 20)], apart={"other": OTHER})
+    assert measure(cut, "slit") == approx(2 * 60)
 
 
 def test_shapes_in_space():

@@ -36,7 +36,8 @@ class Deck:
     """Nodes, elements and sets, and the kinds of entry that were passed over.
 
     Attributes:
-        elements: The corners of each cell, the ends of each beam, and a node of each solid.
+        elements: The corners of each cell and the ends of each beam, with their line.
+        solid: The type, a node and the line of a solid element, if there is any.
         ignored, links, unknown: Entries that do not matter to the surface, those that join
             surfaces, and elements of no known kind.
     """

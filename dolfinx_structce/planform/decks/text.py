@@ -1,18 +1,12 @@
 """The lines of a deck and of the files that it includes, and the numbers on them."""
 
-import codecs
 import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from ...errors import InputError
+from ...validation.encoding import marked_encoding
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _REAL = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[ED]([+-]?\d+)|([+-]\d+))?", re.IGNORECASE)
 
 
@@ -58,9 +52,8 @@ def read_lines(path: Path, outer: tuple[Path, ...] = ()) -> list[Line]:
         content = path.read_bytes()
     except OSError as error:
         raise InputError(f"mesh.file: cannot read '{path}': {error.strerror}") from None
-    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     try:
-        text = content.decode(encoding or "utf-8-sig")
+        text = content.decode(marked_encoding(content) or "utf-8-sig")
     except UnicodeDecodeError:
         text = content.decode("cp1252", errors="replace")
     if "\0" in text:
