@@ -4,6 +4,8 @@ The points are Reeder and Crews' AS4/PEEK test from its peak on, as plotted in T
 and digitised by the `panels` project (Saullo G. P. Castro and co-authors,
 github.com/saullocastro/panels). Corrected beam theory, fitted to the same points, checks the
 result. It is the toughness during growth, and lies above the 0.969 N/mm given for this material.
+
+The script also checks that the fit's solves compile nothing, and take hardly any more memory.
 """
 
 from collections.abc import Callable
