@@ -130,7 +130,9 @@ def main() -> None:
             errors = [strip_errors(layup, span, 30, **variant) for variant in variants]
             shear = " | ".join(f"{100 * e[0]:.1f} ({100 * e[1]:.1f})" for e in errors)
             print(f"| [{layup}] | {span} | {shear} | {100 * errors[0][2]:.1f} |")
-    print()
+    counts = 20, 24, 27, 30, 33, 36, 45, 60
+    worst = [100 * strip_errors("0/90", 100, cells, structured=False)[0] for cells in counts]
+    print(f"\nOn irregular meshes of {counts} elements: {min(worst):.1f} to {max(worst):.1f} %\n")
     for row in table("curved_beam.csv"):
         t, kappa, exact = (float(row[k]) for k in ("t", "kappa", "max_sigma_r_per_unit_CBS"))
         problems = bend(t, kappa), bend(t, kappa, structured=False), bend(t, kappa, sublayers=4)

@@ -20,6 +20,10 @@ def metal(layup="[0_8]"):
     return ce.Laminate.from_layup(layup, METAL, 0.25, RESIN)
 
 
+def shear_error(stresses, along_x):
+    return np.hypot(stresses[..., 1] - along_x, stresses[..., 2]).max()
+
+
 def solved(planform, laminate, options=None, **conditions):
     problem = build(planform, laminate, options or {}, **conditions)
     problem.attempt(1.0)
@@ -39,6 +43,11 @@ def test_paganos_strip(layup, span, options):
     shear, _, peel = strip_errors(layup, span, 24, **options)
     assert shear < 0.05
     assert peel < 0.03 or "sublayers" in options
+
+
+@pytest.mark.parametrize("cells", [30, 36])
+def test_an_unsymmetric_strip_has_its_shear_in_the_corners_of_an_irregular_mesh(cells):
+    assert strip_errors("0/90", 100, cells, structured=False)[0] < 0.05
 
 
 @pytest.mark.parametrize(("row", "structured"), [(0, True), (0, False), (2, True), (3, True)])
@@ -68,17 +77,17 @@ def test_the_shear_follows_the_thickness_up_to_a_ply_drop():
     plies = [
         ce.Ply(material=METAL, thickness=0.5, region=r) for r in (None, "thick", "thick", None)
     ]
-    planform = grid(16, 2, 40, 5, thick=lambda x, y: x < 20)
+    planform = grid(16, 4, 40, 10, thick=lambda x, y: x < 20)
     loads = [ce.Load(region="right", line_force=(0, 0, 1))]
     problem = solved(planform, ce.Laminate(plies=plies), supports=CLAMP, loads=loads)
     x, stresses = profiles(problem)
     expected = np.where(x[:, :1] < 20, [0.5625, 0.75, 0.5625, 0], [1.5, 0, 0, 0])
-    assert np.abs(stresses[..., 1] - expected).max() < 0.05 * 1.5
+    assert shear_error(stresses, expected) < 0.05 * 1.5
 
 
 def test_a_crack_bears_only_its_pressure_and_each_arm_its_own_shear():
     problem = solved(
-        grid(16, 2, 16, 2, crack=lambda x, y: x > 4),
+        grid(16, 4, 16, 4, crack=lambda x, y: x > 4),
         metal("[0_4//0_4]"),
         supports=CLAMP,
         cracks=[ce.Crack(region="crack")],
@@ -87,7 +96,7 @@ def test_a_crack_bears_only_its_pressure_and_each_arm_its_own_shear():
     x, stresses = profiles(problem)
     arm, zeta = x[:, 0] > 4, np.array([-0.5, 0, 0.5, 1])
     shear = 0.01 * (16 - x[arm, :1]) * 1.5 * (1 - zeta**2)
-    assert np.abs(stresses[arm, :, 1] - np.hstack([-shear, shear])).max() < 0.05 * shear.max()
+    assert shear_error(stresses[arm], np.hstack([-shear, shear])) < 0.05 * shear.max()
     assert stresses[arm, 3, 0] == pytest.approx(-0.01)
     assert stresses[arm, 5, 0] == pytest.approx(-0.005, rel=0.01)
 
@@ -151,14 +160,14 @@ def test_the_pressure_in_a_tube_fades_through_its_wall(geometry):
 
 
 def test_each_leg_of_a_fold_has_its_own_shear():
-    flat = grid(16, 2, 32, 4)
+    flat = grid(16, 4, 32, 8)
     s, y = flat.points.T
     angle = replace(flat, points=np.column_stack([s.clip(max=16), y, (s - 16).clip(0)]))
     laminate = metal().model_copy(update={"direction": ce.Around(around=(0, -1, 0))})
     loads = [ce.Load(region="right", line_force=(-1, 0, 0))]
     x, stresses = profiles(solved(angle, laminate, supports=CLAMP, loads=loads))
     expected = 0.75 * (1 - ZETA**2) * (x[:, 2:] > 0.1)
-    assert np.abs(np.abs(stresses[..., 1]) - expected).max() < 0.03
+    assert shear_error(np.abs(stresses), expected) < 0.03
 
 
 def test_the_frames_hold_what_the_functions_do(tmp_path):

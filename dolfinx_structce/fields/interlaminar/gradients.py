@@ -1,5 +1,7 @@
 """Gradients along the shells of values that are known as means over cells."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...arrays import Array, ranges
@@ -9,14 +11,15 @@ from .breaks import fibre_turn
 _VALUES_AT_ONCE = 1 << 21  # bounds the memory that the neighbours' values take
 _UNRESOLVED = 0.5  # the centres' variance along a direction, over that of the cell's own area
 _ENOUGH, _MOST_RINGS = 32, 4  # two rings inside a regular mesh hold 37 cells
-_RIDGE = 0.05  # on the quadratic terms, which a narrow strip leaves open
+_RIDGE = 0.02  # on the quadratic terms, which a narrow strip leaves open
 
 
 class Gradients:
     """Fits a quadratic to the rings of cells around each cell, in its layer.
 
     A cell's mean curvature is off by an amount of the order of its size, with a sign that
-    alternates, so a smaller patch would not do. Rings are joined by the corners of one `fan`.
+    alternates round each node. So a smaller patch would not do, and the misfit counts by its means
+    round the nodes. Rings are joined by the corners of one `fan`.
 
     Attributes:
         turn: The gradient of the angle of the cells' axes within the surface: (cells, 2).
@@ -32,13 +35,13 @@ class Gradients:
         row[known] = np.arange(len(known))
         self._around, self._weights = row[around], np.empty((len(own), 2, around.shape[1]))
         centres, turn = surface.points[surface.triangles].mean(axis=1), np.zeros((len(own), 2, 1))
-        for at in self._batches(9):
+        for at in self._batches(24):
             frames, chords = surface.frames[own[at]], centres[around[at]] - centres[own[at], None]
             offsets = chords @ frames[:, :2].swapaxes(1, 2)
             if not surface.in_plane:
                 offsets *= _unrolled(chords, offsets)
             areas = real[at] * surface.area[around[at]]
-            self._weights[at] = _fit(offsets, areas, surface.corners[own[at]])
+            self._weights[at] = _fit(offsets, areas, fan[around[at]], surface.corners[own[at]])
             if not surface.in_plane:
                 angles = fibre_turn(frames[:, None], surface.frames[around[at]])
                 turn[at] = self._weights[at] @ angles[..., None]
@@ -81,9 +84,9 @@ def _unrolled(chords: Array, projections: Array) -> Array:
     return 1 / (np.cos(half) * np.sinc(half / np.pi))
 
 
-def _fit(offsets: Array, weights: Array, corners: Array) -> Array:
+def _fit(offsets: Array, areas: Array, fans: Array, corners: Array) -> Array:
     """Least squares: from the values at these offsets to their gradient, (cells, 2, neighbours)."""
-    weights = (weights / weights.sum(axis=1, keepdims=True))[:, None]
+    weights = (areas / areas.sum(axis=1, keepdims=True))[:, None]
     centred = offsets - weights @ offsets
     variance, axes = np.linalg.eigh(weights * centred.swapaxes(1, 2) @ centred)
     own = (((corners - corners.mean(axis=1, keepdims=True)) @ axes) ** 2).sum(axis=1) / 12
@@ -91,10 +94,32 @@ def _fit(offsets: Array, weights: Array, corners: Array) -> Array:
     scaled = axes * (resolved / np.sqrt(np.where(resolved, variance, 1.0)))[:, None]
     x, y = (offsets @ scaled).transpose(2, 0, 1)
     terms = np.stack([x, y, x * x, y * y, 2**0.5 * x * y], axis=1)
-    terms -= terms @ weights.swapaxes(1, 2)
+    weigh = _weighting(areas, fans)
+    terms -= terms @ weigh(np.ones_like(areas))[..., None]
     ridge = np.column_stack([~resolved, np.full((len(x), 3), _RIDGE)])[:, None] * np.eye(5)
-    weighted = weights * terms
+    weighted = np.stack([weigh(term) for term in terms.swapaxes(0, 1)], axis=1)
     return scaled @ np.linalg.inv(weighted @ terms.swapaxes(1, 2) + ridge)[:, :2] @ weighted
+
+
+def _weighting(areas: Array, fans: Array) -> Callable[[Array], Array]:
+    """The product with W, where r·W r is the mean square of a misfit's means over the fans.
+
+    Errors cancel less in a fan that a border cuts short, so its area is weighted by the square of
+    its number of cells. The misfit r is (cells, neighbours), and `fans` has their corners' labels.
+    """
+    keys = np.arange(len(fans))[:, None, None] * (fans.max(initial=0) + 1) + fans
+    index = np.unique(keys.ravel(), return_inverse=True)[1]
+
+    def sums(values: Array) -> Array:
+        return np.bincount(index, values.repeat(3))
+
+    trust = sums(areas > 0) ** 2 / sums(areas)
+
+    def product(values: Array) -> Array:
+        return areas * ((trust * sums(areas * values))[index].reshape(fans.shape) @ np.ones(3))
+
+    total = product(np.ones_like(areas)).sum(axis=1, keepdims=True)
+    return lambda values: product(values) / total
 
 
 def _neighbourhoods(fan: Array, own: Array) -> tuple[Array, Array]:

@@ -139,19 +139,20 @@ def _shell(stack: Stack, zone: int, layer: int, maps: Array, chosen: Array) -> S
     forces = np.cumsum(t * maps @ through_thickness(low + thickness / 2, plane), axis=0)
     before = np.concatenate([np.zeros_like(forces[:1]), forces[:-1]])
     own = t**2 / 2 * maps @ through_thickness(low + thickness / 3, plane)
-    twice = np.cumsum(steps * before + own, axis=0)
+    integral = np.cumsum(steps * before + own, axis=0)
     neutral = np.linalg.solve(forces[-1, :, :3], forces[-1, :, 3:6])
-    once_2, twice_2 = (
-        np.einsum("aij,sjk,alk->sil", _TRACE, F[..., :3], _TRACE) for F in (forces, twice)
+    # div F for a gradient of the membrane strain with the least energy, and its integral over z.
+    stretch, stretch_integral = (
+        np.einsum("aij,sjk,alk->sil", _TRACE, F[..., :3], _TRACE) for F in (forces, integral)
     )
-    upper = np.trace(twice_2, axis1=1, axis2=2) / np.trace(once_2[-1])
+    upper = np.trace(stretch_integral, axis1=1, axis2=2) / np.trace(stretch[-1])
     return Shell(
         zone,
         slices,
         np.flatnonzero(chosen),
         heights,
         forces,
-        once_2 @ np.linalg.inv(once_2[-1]),
+        stretch @ np.linalg.inv(stretch[-1]),
         np.column_stack([heights[1:] - heights[0] - upper, upper]),
-        twice[..., 3:6] - twice[..., :3] @ neutral,
+        integral[..., 3:6] - integral[..., :3] @ neutral,
     )
