@@ -132,6 +132,16 @@ class Simulation:
             self._growth.warn()
         warn_of_unequal_arms(self.system.interfaces)
 
+    @property
+    def watch_warnings(self) -> list[str]:
+        """What `geometry` and `strength` have found in the committed states."""
+        return [text for text in (self.geometry.found, self.strength.found) if text]
+
+    def resume_watches(self, earlier: list[str]) -> None:
+        """Go on from a restored state. `earlier` are the warnings on the states that led to it."""
+        self.geometry.resume(earlier)
+        self.strength.resume(earlier)
+
     def _rows(self, loading: Loading, interrupted: Callable[[], bool]) -> Iterator[Row]:
         return march(self.analysis, loading, interrupted)
 

@@ -80,7 +80,7 @@ def _from_the_start(simulation: Simulation) -> Iterator[None]:
     """Unload, and return to the committed state afterwards."""
     analysis, table = simulation.analysis, simulation.system.interfaces.pairs
     rows, damaged = analysis.rows, table["base"] != INTACT
-    mark = Bookmark(analysis) if rows else None
+    mark, warned = Bookmark(analysis) if rows else None, simulation.watch_warnings
     if mark is not None:
         analysis.reset()
 
@@ -89,6 +89,7 @@ def _from_the_start(simulation: Simulation) -> Iterator[None]:
         if mark is not None:
             analysis.rows, table["base"][damaged] = rows, MIXED
             mark.go_back()
+            simulation.resume_watches(warned)
 
     try:
         yield
@@ -193,12 +194,12 @@ def _record(
 
     with recorder.holding():
         found = _assess(simulation, factor, figures, draw_shape)
-        figures |= assessment_figures(found)
+        figures |= _figures(found)
         on_root(system.sheets.comm, lambda: finish(found))
     return found
 
 
-def assessment_figures(found: Assessment) -> dict[str, Any]:
+def _figures(found: Assessment) -> dict[str, Any]:
     """Its entries in summary.json."""
     table, fronts = found.front, []
     for number in np.unique(table["front"]):

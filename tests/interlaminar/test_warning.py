@@ -44,6 +44,24 @@ def test_a_peak_is_seen_though_the_run_ends_unloaded_and_a_resumed_run_keeps_it(
     assert warned(short_beam(), loading, out=tmp_path, output=output, resume=True) == texts
 
 
+def test_a_run_that_goes_on_after_an_assessment_has_only_its_own_warnings():
+    laminate = ce.Laminate.from_layup("[0_2//0_2]", T300, 0.5, RESIN)
+    problem = build(
+        grid(10, 2, 20, 2, crack=lambda x, y: x > 16),
+        laminate,
+        {},
+        supports=CLAMP,
+        cracks=[ce.Crack(region="crack")],
+        loads=[ce.Load(region="right", layer="all", line_force=(0, 0, 1))],
+    )
+    problem.solve(ce.Loading(factor=0.1, steps=1))
+    with pytest.warns(ce.ModelWarning) as caught:
+        problem.assess(ce.Loading(factor=200))
+    assert {"model.geometry", "laminate"} <= {str(w.message).split(":")[0] for w in caught}
+    with warnings.catch_warnings(action="error"):
+        problem.solve(ce.Loading(factor=0.2, steps=2))
+
+
 def test_a_boundary_that_can_fail_or_has_no_strength_is_not_judged():
     assert not warned(short_beam("[0_2//0_2]"), ce.Loading(factor=58, steps=1))
     assert not warned(bend(4.2, 4.1886), ce.Loading(factor=2 * BEND_FAILS, steps=1))

@@ -12,7 +12,7 @@ from ...planform.cells import place
 from .recovery import Recovery
 from .strength import Hotspot, Strength, has_bonded_boundaries, ply_boundaries
 
-KEY = "laminate: between plies"
+_KEY = "laminate: between plies"
 _MOST_GROWTH, _LEAST_GROWTH = 4.0, 1.01  # of the loads from one judged state to the next
 _MOST_STEPS = 32  # between judged states while cracks grow, which moves the stresses
 
@@ -24,6 +24,9 @@ class StrengthWatch:
 
     Judging every step would cost a small model a third of its time. A state is judged once the
     loads have grown by the square root of the margin that the last judged one had.
+
+    Attributes:
+        found: The warning's text, once a state has deserved one.
     """
 
     def __init__(self, system: System) -> None:
@@ -44,23 +47,23 @@ class StrengthWatch:
     def begin(self, anew: bool) -> None:
         """Start a loading, from the unloaded part or from where another has ended."""
         if anew:
-            self._found = ""
+            self.found = ""
         self._judged: Row | None = None
         self._start: Row | None = None
         self._effort, self._warned = 0.0, False
 
     def resume(self, earlier: list[str]) -> None:
         """Go on from a checkpoint. `earlier` are the warnings on the states that it has left."""
-        self._found = next((text for text in earlier if text.startswith(KEY)), "")
+        self.found = next((text for text in earlier if text.startswith(_KEY)), "")
 
     def see(self, row: Row, last: bool = False) -> None:
         """Judge the committed state if it is due, and warn."""
         self._start = self._start or row
         if row is not self._judged and (last or self._is_due(row)):
             self._judge(row)
-        if self._found and not self._warned:
+        if self.found and not self._warned:
             self._warned = True
-            warnings.warn(self._found, ModelWarning, stacklevel=2)
+            warnings.warn(self.found, ModelWarning, stacklevel=2)
 
     @cached_property
     def _strength(self) -> Strength:
@@ -81,19 +84,19 @@ class StrengthWatch:
 
     def _judge(self, row: Row) -> None:
         self._judged = row
-        if self._found or not row["strain_energy"] or not has_bonded_boundaries(self._system):
+        if self.found or not row["strain_energy"] or not has_bonded_boundaries(self._system):
             return
         bonded = [boundary for boundary in ply_boundaries(self.recovery) if not boundary.can_fail]
         spot = self._strength.hotspot(self.recovery.stresses(), bonded)
         self._effort = spot.effort if spot else 0.0
         if spot and spot.effort > 1:
-            self._found = _message(spot, row["factor"])
+            self.found = _message(spot, row["factor"])
 
 
 def _message(spot: Hotspot, factor: float) -> str:
     law, ply, (peel, *shear) = spot.boundary.law, spot.boundary.ply, spot.stress
     return (
-        f"{KEY}, above ply {ply} at {place(np.array(spot.point))}, the stresses reached "
+        f"{_KEY}, above ply {ply} at {place(np.array(spot.point))}, the stresses reached "
         f"{spot.effort:.3g} times the strength at load factor {factor:.4g}: {peel:.3g} MPa of peel "
         f"and {np.linalg.norm(shear):.3g} MPa of shear, against tauI = {law.tauI:g} and tauII = "
         f"{law.tauII:g} MPa of laminate.ply_interface (by default the first interface's law). That "
