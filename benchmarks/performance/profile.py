@@ -22,8 +22,8 @@ _PHASES = {
     "Residuals, line search and GMRES": [("newton.py", "_function"), ("newton.py", "_precheck")],
     "Fields and plots": [
         ("series.py", "write"),
-        ("pictures.py", "draw_interfaces"),
-        ("plot.py", "plot_curve"),
+        ("interface_pictures.py", "draw_interfaces"),
+        ("curve_plot.py", "plot_curve"),
     ],
 }
 

@@ -11,6 +11,7 @@ from ..parallel import collective
 from ..results.assessment import assess as assess_and_record
 from ..results.findings import assessment_findings
 from ..results.observer import RunContext
+from ..solver.petsc_options import request_reports
 from .arguments import results_folder
 from .progress import Lines
 
@@ -22,9 +23,8 @@ def assess(arguments: Namespace, comm: MPI.Comm, warnings: list[str], started: f
         with collective(comm):
             case = load_case(arguments.case, arguments.set)
         model = case.build_model(comm)
-        simulation = simulation_for(
-            model, case.model, case.solver, comm, case.solver.petsc, grows=False
-        )
+        options = request_reports(case.solver.petsc)
+        simulation = simulation_for(model, case.model, case.solver, comm, options, grows=False)
     report = Lines(model, directory, assessment_findings)
     if comm.rank == 0:
         report.begin(simulation.system.layout, comm.size)

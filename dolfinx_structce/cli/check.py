@@ -8,6 +8,7 @@ from mpi4py import MPI
 import numpy as np
 
 from ..adaptivity.meshes import first_layout
+from ..arrays import Array
 from ..case import Case, load_case
 from ..layout.coarse_mesh import largest_size, lengths_at_start
 from ..layout.entity_sets import entity_set, point_set
@@ -21,8 +22,7 @@ from ..planform.folds import find_folds
 from ..planform.planform import KINDS, Planform
 from ..results.report.section import PLY_COLUMNS, ply_rows
 from .check_picture import draw_part
-from .console import aligned, say
-from .progress import counted
+from .console import aligned, counted, say
 
 _MATRICES = (("A (N/mm)", 0, 0), ("B (N)", 0, 3), ("D (N mm)", 3, 3))
 _ENTITIES = ("node", "edge", "triangle")
@@ -63,7 +63,8 @@ def check(arguments: Namespace, comm: MPI.Comm, warnings: list[str]) -> None:
 def _stack(case: Case) -> Iterator[str]:
     laminate = case.build_laminate()
     materials = {id(material): name for name, material in case.materials.items()}
-    yield f"Stack, from bottom to top: {len(laminate.plies)} plies, {laminate.thickness:g} mm"
+    plies = counted(len(laminate.plies), "ply", "plies")
+    yield f"Stack, from bottom to top: {plies}, {laminate.thickness:g} mm"
     yield from aligned([PLY_COLUMNS, *ply_rows(laminate, lambda used: materials.get(id(used), ""))])
 
 
@@ -113,7 +114,7 @@ def _mesh(layout: Layout) -> Iterator[str]:
 
 def _folds(planform: Planform) -> Iterator[str]:
     found = find_folds(planform)
-    patches = f"{found.patches:,} smooth patch" + "es" * (found.patches > 1)
+    patches = counted(found.patches, "smooth patch", "smooth patches")
     yield f"  Surface: {patches}, whose cells meet at under {planform.fold_angle:g}°"
     for kind, edges in (("Folds", found.folds), ("Junctions", found.junctions)):
         ends = planform.points[edges]
@@ -192,12 +193,12 @@ def _size(layout: Layout) -> Iterator[str]:
     yield f"  Memory: about {estimated_bytes(layout) / 1e9:,.1f} GB on one rank"
 
 
-def _box(points: np.ndarray, between: str = ", ") -> str:
+def _box(points: Array, between: str = ", ") -> str:
     spans = zip("xyz", _extent(points), strict=False)
     return between.join(f"{axis} = {span}" for axis, span in spans) + " mm"
 
 
-def _extent(points: np.ndarray) -> list[str]:
+def _extent(points: Array) -> list[str]:
     if not len(points):
         return [""] * points.shape[1]
     low, high = points.min(axis=0).round(9) + 0.0, points.max(axis=0).round(9) + 0.0

@@ -7,9 +7,9 @@ from pathlib import Path
 from mpi4py import MPI
 
 from ..errors import InputError, ModelWarning
+from ..fields.drawing import png
 from ..fields.files import write_whole
 from ..fields.part_figure import part_figure
-from ..fields.pictures import png
 from ..layout.layout import Layout
 from ..parallel import collective
 from .console import say
@@ -23,7 +23,7 @@ def draw_part(layout: Layout, arguments: Namespace, comm: MPI.Comm) -> None:
     with collective(comm):
         if comm.rank > 0:
             return
-        picture = png(part_figure(layout.model, layout.surface.frames))
+        picture = png(lambda: part_figure(layout.model, layout.surface.frames))
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             write_whole(path, [picture], path.parent)

@@ -36,6 +36,11 @@ def say_error(text: str) -> None:
     say(f"error: {text}", sys.stderr)
 
 
+def counted(number: int, noun: str, plural: str = "") -> str:
+    """As in "1 rank" and "1,860 dofs"."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
 def aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
     """The lines of a table."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -7,14 +7,19 @@ import signal
 import sys
 import warnings
 from argparse import Namespace
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from ..errors import ModelWarning
 from ..garbage import collection_paused
 from ..importing import hidden
 from ..installation import require_dolfinx
 from .console import is_first_rank, say
+
+if TYPE_CHECKING:
+    from mpi4py import MPI
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # from malloc.h
 
@@ -34,31 +39,9 @@ def launch(arguments: Namespace, started: float) -> int:
         with warnings.catch_warnings(), hidden("mpl_toolkits.mplot3d"):
             warnings.filterwarnings("ignore", "Unable to import Axes3D")
             shown = show_warnings_once(comm.rank == 0)
-            if arguments.command == "check":
-                with collection_paused(freeze=True):
-                    from .check import check
-
-                check(arguments, comm, shown)
-            elif arguments.command == "assess":
-                with collection_paused(freeze=True):
-                    from .assess import assess
-
-                assess(arguments, comm, shown, started)
-            elif arguments.command == "sweep":
-                with collection_paused(freeze=True):
-                    from .sweep.command import sweep
-
-                sweep(arguments, comm, started)
-            elif arguments.command == "buckle":
-                with collection_paused(freeze=True):
-                    from .buckle import buckle
-
-                buckle(arguments, comm, shown, started)
-            else:
-                with collection_paused(freeze=True):
-                    from .solve import solve
-
-                solve(arguments, comm, shown, started)
+            with collection_paused(freeze=True):
+                command = _imported(arguments, comm, shown, started)
+            command()
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
     except Exception as error:
@@ -66,6 +49,27 @@ def launch(arguments: Namespace, started: float) -> int:
     finally:
         gc.freeze()  # The interpreter's last collections would only delay the exit.
     return 0
+
+
+def _imported(
+    arguments: Namespace, comm: "MPI.Comm", shown: list[str], started: float
+) -> Callable[[], None]:
+    """The command, ready to run. No other is imported."""
+    if arguments.command == "check":
+        from .check import check
+
+        return partial(check, arguments, comm, shown)
+    if arguments.command == "sweep":
+        from .sweep.command import sweep
+
+        return partial(sweep, arguments, comm, started)
+    if arguments.command == "assess":
+        from .assess import assess as run
+    elif arguments.command == "buckle":
+        from .buckle import buckle as run
+    else:
+        from .solve import solve as run
+    return partial(run, arguments, comm, shown, started)
 
 
 def _start_libraries() -> None:

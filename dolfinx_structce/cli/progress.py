@@ -12,7 +12,7 @@ from ..model.model import Model
 from ..results.findings import findings
 from ..results.observer import Observer
 from ..results.units import curve_units
-from .console import say
+from .console import counted, say
 
 _LINES = 10  # over the whole loading
 _LONGEST_SILENCE = 10.0  # seconds, after which any step gets a line
@@ -43,7 +43,7 @@ class Lines(Observer):
         if self._model.title:
             say(self._model.title)
         laminate = self._model.laminate
-        plies = "1 ply" if len(laminate.plies) == 1 else f"{len(laminate.plies):,} plies"
+        plies = counted(len(laminate.plies), "ply", "plies")
         partial = " in all" if any(ply.region for ply in laminate.plies) else ""
         say(f"{plies}, {laminate.thickness:.6g} mm thick{partial}")
         for note in layout.planform.notes:
@@ -133,11 +133,6 @@ class Bar(Lines):
         self._task = self._bar.add_task("", total=1.0, **state)
         self._bar.start()
         self._bar.console.show_cursor()  # A kill would leave it hidden.
-
-
-def counted(number: int, noun: str) -> str:
-    """As in "1 rank" and "1,860 dofs"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _duration(seconds: float, digits: int = 0) -> str:

@@ -9,8 +9,8 @@ from ..layout.fronts import find_fronts
 from ..layout.layout import Layout
 from ..planform.folds import find_folds
 from ..planform.planform import Region
+from .drawing import png, short_title
 from .part_view import View, draw_triad
-from .pictures import png, short_title
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,9 +26,10 @@ def front_figures(layout: Layout, table: dict[str, Array], factor: float) -> dic
     if not len(table["front"]):
         return {}
     title = short_title(layout.model.title)
+    heading = f"{title}\nEnergy release rate at factor {factor:.5g}"
     return {
-        "front.png": png(_along(table, f"{title}\nEnergy release rate at factor {factor:.5g}")),
-        "margin.png": png(_on_part(layout, table, title, factor)),
+        "front.png": png(lambda: _along(table, heading)),
+        "margin.png": png(lambda: _on_part(layout, table, title, factor)),
     }
 
 
@@ -43,17 +44,11 @@ def _along(table: dict[str, Array], heading: str) -> "Figure":
         heading += f": the {len(shown)} most loaded of {len(numbers)} fronts"
     height = 1.2 + 3.0 * len(shown)
     figure = Figure(figsize=(8.0, height), dpi=_DPI)
-    figure.text(0.5, 1 - 0.1 / height, heading.strip(), ha="center", va="top", parse_math=False)
+    figure.text(0.5, 1 - 0.1 / height, heading.strip(), ha="center", va="top")
     for panel, number in enumerate(reversed(shown)):
         own = {name: column[table["front"] == number] for name, column in table.items()}
-        axes = figure.add_axes(
-            (
-                0.12,
-                (0.6 + 3.0 * panel) / height,
-                0.75,
-                2.4 / height + 0.3 / height * (len(shown) == 1),
-            )
-        )
+        bottom, tall = 0.6 + 3.0 * panel, 2.7 if len(shown) == 1 else 2.4  # inches
+        axes = figure.add_axes((0.12, bottom / height, 0.75, tall / height))
         along = own["distance"]
         axes.plot(along, sum(own[mode] for mode in _MODES), "k.-", lw=2.2, label="G")
         for mode, colour in _MODES.items():
@@ -93,7 +88,7 @@ def _on_part(layout: Layout, table: dict[str, Array], title: str, factor: float)
         f"{title}\nG / Gc at factor {factor:.5g} is at most {ratio[worst]:.3g}, between the red "
         f"dots: at {_place(table, worst)} on interface {table['interface'][worst]}"
     )
-    figure.text(0.5, 1 - 12 / size[1], heading.strip(), ha="center", va="top", parse_math=False)
+    figure.text(0.5, 1 - 12 / size[1], heading.strip(), ha="center", va="top")
     bar = figure.add_axes(tuple(np.array([300, 60, 400, 12]) / np.tile(size, 2)))
     label = "G / Gc; a crack grows at 1. Pre-cracks are green"
     scale = ScalarMappable(Normalize(0, top), colours)

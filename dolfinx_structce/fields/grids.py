@@ -10,7 +10,7 @@ from .points import COLUMNS, survey
 from .tiles import tile
 from .vtk import Field, Grid, field, topology
 
-NOTABLE_EFFORT = 0.25  # of the onset of damage
+_NOTABLE_EFFORT = 0.25  # of the onset of damage
 _LAMINATE_AXES, _MATERIAL_AXES = ("xx", "yy", "xy"), ("11", "22", "12")
 _INTERFACE_AXES = ("normal", "shear_x", "shear_y")
 
@@ -107,7 +107,7 @@ class InterfaceGrids:
         """The grid at u. It moves halfway between the two faces."""
         system, pairs = self._system, self._system.interfaces.all
         found = survey(system, pairs)
-        resolved = found.partly_damaged | (found.effort > NOTABLE_EFFORT) | self._all_points
+        resolved = found.partly_damaged | (found.effort > _NOTABLE_EFFORT) | self._all_points
         tiles = tile(system, pairs, resolved, found.means)
         faces = system.displacements(self._corners, self._heights[:, :, None])
         data = [

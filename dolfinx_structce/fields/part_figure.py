@@ -9,8 +9,8 @@ import numpy as np
 from ..arrays import Array
 from ..model.model import Model
 from ..planform.folds import find_folds
+from .drawing import short_title
 from .part_view import BOTTOM, INK, TOP, View, draw_triad
-from .pictures import short_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,7 +30,6 @@ CONDITION_COLOURS = (
     "#e377c2",
     "#222222",
 )
-_TEXT: dict[str, Any] = {"ha": "center", "va": "top", "parse_math": False, "usetex": False}
 
 
 def part_figure(model: Model, frames: Array) -> "Figure":
@@ -48,7 +47,7 @@ def part_figure(model: Model, frames: Array) -> "Figure":
     figure = Figure(figsize=tuple(size / _DPI), dpi=_DPI)
 
     def write(x: float, y: float, text: str, points: int) -> None:
-        figure.text(x / size[0], 1 - y / size[1], text, size=points, **_TEXT)
+        figure.text(x / size[0], 1 - y / size[1], text, size=points, ha="center", va="top")
 
     def add_axes(x: float, y: float, view: View) -> "Axes":
         corner = np.array([int(x) - view.size[0] // 2, size[1] - y - view.size[1]])
@@ -118,7 +117,7 @@ def _draw_conditions(
         if index < _MOST_CONDITIONS:
             style = "o-s"[region.dim]
             fill = "none" if region.dim == 2 else colour
-            text = textwrap.shorten(label.replace("$", r"\$"), 85, placeholder=" …")
+            text = textwrap.shorten(label, 85, placeholder=" …")
             axes.plot([], [], style, color=colour, mfc=fill, mew=2, lw=2.5, label=text)
     if len(conditions) > _MOST_CONDITIONS:
         axes.plot([], [], " ", label=f"and {len(conditions) - _MOST_CONDITIONS} more")

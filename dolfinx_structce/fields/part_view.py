@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array
 from ..planform.folds import Folds
 from ..planform.planform import Planform, Region, boundary_edges
-from .pictures import strokes
+from .drawing import strokes
 from .raster import rasterise
 
 if TYPE_CHECKING:

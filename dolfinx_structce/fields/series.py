@@ -47,11 +47,12 @@ class FieldSeries:
             if self._comm.rank == 0 and self._folder.is_dir():
                 self._adopt_frames()
 
-    def write(self, step: int, time: float) -> None:
+    def write(self, step: int, time: float, recovery: Recovery | None = None) -> None:
         """Add the state at u as a frame, in place of any from this step on."""
         comm, folder = self._comm, self._folder
         state = mean_state(self._system)
-        tops = self._recovery.on_tops(state)  # this communicates, which `writing` does not allow
+        # This communicates, which `writing` does not allow.
+        tops = (recovery or Recovery(self._system)).on_tops(state)
         given: dict[str, Any] = {"layers": (state,), "plies": (state, tops), "interfaces": ()}
         with writing(comm, folder):
             folder.mkdir(parents=True, exist_ok=True)
@@ -67,10 +68,6 @@ class FieldSeries:
                 self._files |= names
                 self._write_indexes(frames)
         self.frames = frames
-
-    @cached_property
-    def _recovery(self) -> Recovery:
-        return Recovery(self._system)
 
     @cached_property
     def _grids(self) -> dict[str, LayerGrids | PlyGrids | InterfaceGrids]:

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ..arrays import Array
+from .drawing import strokes
 from .part_view import LIGHT, draw_triad
-from .pictures import strokes
 from .raster import rasterise
 
 if TYPE_CHECKING:
@@ -61,9 +61,7 @@ def shape_figure(shape: Shape, scale: float, heading: str) -> "Figure":
     def add_axes(*box: float) -> "Axes":
         return figure.add_axes(tuple(np.array(box) / np.tile(size, 2)))
 
-    figure.text(
-        0.5, 1 - 12 / size[1], heading, ha="center", va="top", parse_math=False, usetex=False
-    )
+    figure.text(0.5, 1 - 12 / size[1], heading, ha="center", va="top")
     figure.figimage(image, (_WIDTH - image.shape[1]) // 2, bottom + _KEY, origin="lower", zorder=-1)
     colours, bar = ScalarMappable(Normalize(0, largest), COLOURS), (_MARGIN, bottom + 50, 300, 10)
     key = figure.colorbar(colours, add_axes(*bar), location="bottom", label="displacement (mm)")

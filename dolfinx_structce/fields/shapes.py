@@ -6,8 +6,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..assembly.system import System
+from .drawing import png, short_title
 from .files import write_whole, writing
-from .pictures import png, short_title
 from .points import COLUMNS, survey
 from .shape_figure import Shape, shape_figure
 
@@ -78,5 +78,5 @@ def _rounded(scale: float) -> float:
 
 
 def _write(path: Path, shape: Shape, scale: float, heading: list[str]) -> None:
-    figure = shape_figure(shape, scale, "\n".join(filter(None, heading)))
-    write_whole(path, [png(figure)], path.parent)
+    text = "\n".join(filter(None, heading))
+    write_whole(path, [png(lambda: shape_figure(shape, scale, text))], path.parent)

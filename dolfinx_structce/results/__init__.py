@@ -1,1 +1,1 @@
-"""The results folder of a run: curve, summary, plots, fields and checkpoint."""
+"""The results folders of a solve, an assessment, a buckling analysis and a sweep."""

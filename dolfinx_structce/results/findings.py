@@ -6,7 +6,7 @@ from typing import Any
 from ..laws import Bilinear
 from ..model.laminate import Laminate
 
-_MOST_JUMPS = 3  # that get a line
+_MOST_LINES = 3  # for the jumps, and for the bifurcations
 _APART = 0.9  # of the bonded area: a clamp keeps the last of it
 _ENTIRELY = 0.9995
 
@@ -18,12 +18,12 @@ def findings(summary: dict[str, Any], laminate: Laminate) -> Iterator[str]:
     if force and summary["peak_load"]:
         where = f"{summary['displacement_at_peak']:.4g} {length}"
         yield f"Peak load {summary['peak_load']:.5g} {force} at {where}."
-    for point in (bifurcations := summary["bifurcations"])[:_MOST_JUMPS]:
+    for point in (bifurcations := summary["bifurcations"])[:_MOST_LINES]:
         if point["step"] == 0:
             yield "Bifurcation under the constant loads, before the load factor rises."
         else:
             yield f"Bifurcation at {_place(point, length, force)}."
-    if len(bifurcations) > _MOST_JUMPS:
+    if len(bifurcations) > _MOST_LINES:
         yield f"These are the first of {len(bifurcations)} bifurcations; summary.json lists all."
     if growth:
         yield f"First growth at {_place(growth, length, force)}."
@@ -31,10 +31,10 @@ def findings(summary: dict[str, Any], laminate: Laminate) -> Iterator[str]:
             yield "That counts fully broken area: if a law bridges, the crack's tip moved earlier."
     elif any(summary["debonded_share"].values()):
         yield "No first growth: there is damage, but little or none of it has broken through."
-    largest = sorted(jumps, key=lambda jump: (-jump["area"], -jump["lost_energy"]))[:_MOST_JUMPS]
+    largest = sorted(jumps, key=lambda jump: (-jump["area"], -jump["lost_energy"]))[:_MOST_LINES]
     for jump in sorted(largest, key=lambda jump: jump["step"]):
         yield _jump(jump, length, force)
-    if len(jumps) > _MOST_JUMPS:
+    if len(jumps) > _MOST_LINES:
         yield f"These are the largest of {len(jumps)} jumps; summary.json lists all."
     if refinements := summary.get("refinements"):
         times = "once" if len(refinements) == 1 else f"{len(refinements)} times"

@@ -11,7 +11,7 @@ from typing import Any
 from ..assembly.system import System
 from ..curve import Curve
 from ..errors import ConvergenceError, ModelWarning, OutOfMemory
-from ..fields.pictures import draw_interfaces
+from ..fields.interface_pictures import draw_interfaces
 from ..fields.series import FieldSeries
 from ..fields.shapes import draw_deformed
 from ..model.options import EDITION, Loading, OutputOptions
@@ -23,10 +23,10 @@ from ..solver.march import reported_factors
 from ..solver.stepping import Interrupted
 from . import curve_file, folder
 from .checkpoint import Checkpoint, RunHistory
+from .curve_plot import plot_curve
 from .findings import findings
 from .growth import Growth
 from .observer import RunContext, noting_warnings
-from .plot import plot_curve
 from .progress import Progress
 from .report.fronts import fronts
 from .report.markup import Content, picture
@@ -36,7 +36,7 @@ from .signals import StopRequest
 from .summary import figures, read_warnings, write_summary
 
 # How the warnings begin that are about past steps, and that a resumed run could not find again.
-LASTING = ("mesh.adapt: ref", "the crack jumped", "loads that turn", "solver.petsc: with")
+_LASTING = ("mesh.adapt: ref", "the crack jumped", "loads that turn", "solver.petsc: with")
 
 
 def record(
@@ -134,10 +134,9 @@ class _Run:
 
     def _take_up_warnings(self) -> None:
         earlier = on_root(self.comm, lambda: read_warnings(self.directory / folder.SUMMARY))
-        self.simulation.geometry.resume(earlier)
-        self.simulation.strength.resume(earlier)
+        self.simulation.resume_watches(earlier)
         for text in earlier:
-            if text.startswith(LASTING):
+            if text.startswith(_LASTING):
                 warnings.warn(text, ModelWarning, stacklevel=1)
 
     def _change_mesh(self) -> None:
@@ -181,7 +180,7 @@ class _Run:
     def _write_frame(self) -> None:
         step, frames = len(self.analysis.rows) - 1, self.series.frames
         if self.output.frames and not (frames and frames[-1][0] == step):
-            self.series.write(step, float(step))
+            self.series.write(step, float(step), self.simulation.strength.recovery)
 
     def _save(self) -> None:
         self.checkpoint.save(RunHistory(self.analysis.rows, self.series.frames, self._effort()))
@@ -239,15 +238,12 @@ class _Run:
 
     def _summarise(self, status: str, message: str) -> dict[str, Any]:
         """On rank 0."""
+        adapts = self.system.layout.model.adapt
         entries = {
             "status": status,
             "message": message,
             **figures(self.system, self.analysis.rows),
-            **(
-                {"refinements": self.simulation.refinements}
-                if self.system.layout.model.adapt
-                else {}
-            ),
+            **({"refinements": self.simulation.refinements} if adapts else {}),
             **self._effort(),
             "warnings": self.context.warnings,
             "case": self.context.case,

@@ -1,11 +1,13 @@
 """sweep.png."""
 
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..fields.pictures import png
 from .text import Cell, printable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _MOST_NAMED = 10  # lines: the colours repeat after these
 
@@ -19,19 +21,19 @@ class Dot(NamedTuple):
     warned: bool
 
 
-def sweep_plot(dots: list[Dot], title: str, x_name: str, y_name: str, level: Cell) -> bytes:
+def sweep_figure(dots: list[Dot], title: str, x_name: str, y_name: str, level: Cell) -> "Figure":
     """Values that are not all numbers stand in the order given. `level` is a load factor."""
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(7.6, 4.8), dpi=120, layout="constrained")
-    axes = figure.add_subplot(xlabel=_plain(x_name, 80), ylabel=_plain(y_name, 55))
-    axes.set_title(_plain(title, 70))
+    axes = figure.add_subplot(xlabel=_short(x_name, 80), ylabel=_short(y_name, 55))
+    axes.set_title(_short(title, 70))
     values = list(dict.fromkeys(dot.x for dot in dots))
     named = any(isinstance(value, str) for value in values)
     place = {value: k if named else float(value) for k, value in enumerate(values)}
     if named:
         every = slice(None, None, len(values) // 20 + 1)
-        labels = [_plain(v if isinstance(v, str) else f"{v:g}", 30) for v in values]
+        labels = [_short(v if isinstance(v, str) else f"{v:g}", 30) for v in values]
         axes.set_xticks(range(len(values))[every], labels[every], rotation=25, ha="right")
     lines: dict[str, list[Dot]] = {}
     for dot in sorted(dots, key=lambda dot: place[dot.x]):
@@ -39,7 +41,7 @@ def sweep_plot(dots: list[Dot], title: str, x_name: str, y_name: str, level: Cel
     for number, (name, own) in enumerate(lines.items()):
         x, y = np.array([(place[dot.x], dot.y) for dot in own], float).T
         warned, colour = np.array([dot.warned for dot in own]), f"C{number}"
-        label = _plain(name, 60) if len(lines) <= _MOST_NAMED else ""
+        label = _short(name, 60) if len(lines) <= _MOST_NAMED else ""
         axes.plot(x, y, "o:" if named else "o-", color=colour, label=label)
         axes.plot(x[warned], y[warned], "o", color=colour, mfc="white")
         foot: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "clip_on": False}
@@ -53,10 +55,9 @@ def sweep_plot(dots: list[Dot], title: str, x_name: str, y_name: str, level: Cel
     axes.grid(color="0.9")
     if axes.get_legend_handles_labels()[0]:
         axes.legend(fontsize=9, edgecolor="0.9")
-    return png(figure)
+    return figure
 
 
-def _plain(text: str, width: int) -> str:
-    """Short, and not read as a formula."""
+def _short(text: str, width: int) -> str:
     text = printable(text)
-    return (text if len(text) <= width else f"{text[: width - 1]}…").replace("$", r"\$")
+    return text if len(text) <= width else f"{text[: width - 1]}…"

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..fields.drawing import png
 from . import folder
 from .report.markup import picture, table, tag
 from .report.page import write_page
 from .summary import write_summary
-from .sweep_plot import Dot, sweep_plot
+from .sweep_plot import Dot, sweep_figure
 from .text import Cell, csv_lines, printable
 
 FINAL = ("completed", "not_converged")  # a second try would end alike
@@ -160,7 +161,7 @@ class SweepTable:
             )
         factors = {each.figures.get("factor") for each in self.outcomes} - {None}
         level = factors.pop() if name.endswith("_factor") and len(factors) == 1 else None
-        return sweep_plot(dots, title, self._keys[0], self._label(name), level)
+        return png(lambda: sweep_figure(dots, title, self._keys[0], self._label(name), level))
 
 
 def _flat(name: str, value: Any) -> Iterator[tuple[str, Cell]]:

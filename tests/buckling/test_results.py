@@ -5,7 +5,6 @@ from pathlib import Path
 import meshio
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
 from matplotlib.image import imread
 from pytest import approx
 from runs.commands import contents, read_summary, solve, structce
@@ -14,8 +13,8 @@ import dolfinx_structce as ce
 from benchmarks.buckling import E, isotropic, simitses
 from dolfinx_structce.fields import shapes
 from dolfinx_structce.fields.raster import rasterise
+from dolfinx_structce.results.curve_plot import curve_figure
 from dolfinx_structce.results.findings import findings
-from dolfinx_structce.results.plot import plot_curve
 
 COLUMN = Path(__file__).with_name("column.toml")
 NONLINEAR = "model.geometry=nonlinear"
@@ -109,13 +108,10 @@ def test_an_elastic_snap_through_is_a_jump():
     assert followed["load"].min() < 0 and not followed.jumps
 
 
-def test_a_run_without_load_plots_its_probes(tmp_path, monkeypatch):
+def test_a_run_without_load_plots_its_probes():
     heated = ["supports.1.u=0", "environment={temperature=10, constant=false}", NONLINEAR]
     curve, model = solve(COLUMN, heated, None), ce.load_case(COLUMN, heated).build_model()
-    figures, add_axes = [], Figure.add_axes
-    monkeypatch.setattr(Figure, "add_axes", lambda f, *a: figures.append(f) or add_axes(f, *a))
-    plot_curve(tmp_path / "curve.png", curve, model, None, "")
-    probe, marks = figures[0].axes[0].lines
+    probe, marks = curve_figure(curve, model, None, "").axes[0].lines
     assert probe.get_ydata() == approx(curve["rise"]) and curve["rise"][-1] > 0.1
     assert marks.get_xdata() == approx([CRITICAL / (2.5 * E * 1e-5 * 10)], rel=0.03)
 

@@ -1,12 +1,14 @@
 """The picture of `structce check` shows the model's own directions and conditions."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
 import dolfinx_structce as ce
+from dolfinx_structce.fields.drawing import png
 from dolfinx_structce.fields.part_figure import part_figure
 from dolfinx_structce.fields.part_view import View
-from dolfinx_structce.fields.pictures import png
 from dolfinx_structce.planform.folds import find_folds
 from dolfinx_structce.planform.smoothing import Smoothing
 
@@ -35,9 +37,9 @@ def test_the_arrows_are_the_frames_and_the_key_names_the_supports(panel):
     up, along = normals(panel), np.tile([-1.0, 0, 0], (len(panel.triangles), 1))
     supports = [ce.Support(region="left", type="clamped"), ce.Support(region="right", u=-1.5)]
     model = ce.Model(panel, LAMINATE, supports=supports, title="$ in a title $^")
-    figure = part_figure(model, np.stack([along, np.cross(up, along), up], axis=1))
+    figure = cache(lambda: part_figure(model, np.stack([along, np.cross(up, along), up], axis=1)))
     assert png(figure).startswith(b"\x89PNG")
-    conditions, directions, *regions = figure.axes
+    conditions, directions, *regions = figure().axes
     assert len(regions) == len(panel.regions) - 2
     labels = [text.get_text() for text in conditions.get_legend().get_texts()]
     assert labels == ["supports.0 on left: clamped", "supports.1 on right: u = -1.5"]

@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 from elements.rig import build, dofs_of, grid
 from fields.parts import CARBON, opened_beam
+from matplotlib import rc_context
 from matplotlib.image import imread
 from support import RESIN
 
 import dolfinx_structce as ce
-from dolfinx_structce.fields.pictures import draw_interfaces
+from dolfinx_structce.fields.interface_pictures import draw_interfaces
 
 
 def test_the_front_is_drawn_to_scale_where_the_crack_ends(tmp_path):
@@ -21,6 +22,15 @@ def test_the_front_is_drawn_to_scale_where_the_crack_ends(tmp_path):
     length = 20 + problem.curve["dissipated_energy"][-1] / (RESIN.GIc * 4)
     assert length > 22
     assert (front.mean() - columns.min()) / scale == pytest.approx(length, abs=0.3)
+
+
+def test_a_users_tex_and_layout_settings_do_not_change_a_picture(tmp_path):
+    system, title = opened_beam()._system, "50 % of a_b, at 45° & $5^$"
+    draw_interfaces(system, tmp_path / "plain", title)
+    with rc_context({"text.usetex": True, "figure.autolayout": True}):
+        draw_interfaces(system, tmp_path / "own", title)
+    plain, own = (imread(tmp_path / name / "interface_1.png") for name in ("plain", "own"))
+    assert np.array_equal(plain, own)
 
 
 def test_unmarked_interfaces_are_drawn_once_they_have_damage(tmp_path):

@@ -11,7 +11,7 @@ from fields.parts import STRIP, peeled
 
 import dolfinx_structce as ce
 from dolfinx_structce.fields.functions import interface_function, ply_function
-from dolfinx_structce.fields.pictures import draw_interfaces
+from dolfinx_structce.fields.interface_pictures import draw_interfaces
 from dolfinx_structce.fields.points import interface_points
 from dolfinx_structce.fields.series import FieldSeries
 

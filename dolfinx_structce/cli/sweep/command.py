@@ -18,8 +18,7 @@ from ...results.signals import StopRequest
 from ...results.sweep_table import Outcome, SweepTable
 from ...results.text import printable
 from ..arguments import results_folder
-from ..console import aligned, say
-from ..progress import counted
+from ..console import aligned, counted, say
 from .running import case_of, run_variant
 from .sharing import share_out
 from .variants import FORM, Variant, variants

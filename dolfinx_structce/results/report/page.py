@@ -62,10 +62,8 @@ def write_page(
     sections: Mapping[str, Content],
 ) -> None:
     """The outcome and warnings, then the sections that are not empty, then the case."""
-    title, completed = (
-        summary["title"] or f"Results of the {kind}",
-        summary["status"] == "completed",
-    )
+    title = summary["title"] or f"Results of the {kind}"
+    completed = summary["status"] == "completed"
     # A sweep has the status of its worst variant, and its message says more.
     told = completed or "variants" not in summary
     outcome = f"The {kind} {_STATES[summary['status']]}." if told else ""

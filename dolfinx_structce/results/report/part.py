@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...arrays import Array
 from ...fields.part_figure import CONDITION_COLOURS, CRACK, labelled_conditions
 from ...fields.part_view import HIDDEN, INK, View
 from ...layout.layout import Layout
@@ -18,7 +19,7 @@ def part(layout: Layout) -> Content:
     cracks = [(planform.region(crack.region), CRACK) for crack in model.cracks]
     height = max(view.size[1], 80)
 
-    def placed(points: np.ndarray) -> np.ndarray:
+    def placed(points: Array) -> Array:
         return points * (1, -1) + (_LEFT + 0.5, view.size[1] - 0.5)
 
     drawn = [

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...arrays import Array
 from ...layout.layout import Layout
 from ...model.laminate import Laminate
 from ...model.materials import Material
@@ -53,7 +54,7 @@ def section(layout: Layout, materials: Mapping[str, Any]) -> Content:
 
 def ply_rows(laminate: Laminate, name_of: Callable[[Material], str]) -> Iterator[list[str]]:
     """A row of `PLY_COLUMNS` for each run of equal plies and each mark, from the bottom."""
-    marks = {below: number for number, below in enumerate(sorted(laminate.interfaces), 1)}
+    marks = {below: number for number, below in enumerate(laminate.interfaces, 1)}
     first = 1
     for sublaminate in laminate.sublaminates:
         for ply, alike in groupby(sublaminate):
@@ -66,7 +67,7 @@ def ply_rows(laminate: Laminate, name_of: Callable[[Material], str]) -> Iterator
             yield ["//", "", "", "", f"interface {marks[first - 1]}"]
 
 
-def _zone(layout: Layout, zone: int, levels: Any, x: int, width: int) -> Iterator[Markup]:
+def _zone(layout: Layout, zone: int, levels: Array, x: int, width: int) -> Iterator[Markup]:
     stack = layout.stack
     present = np.flatnonzero(stack.filled[zone])
     for index, parts in groupby(present, lambda part: stack.slice_ply[part]):

@@ -9,7 +9,7 @@ import numpy as np
 from ..analytical.curve import AnalyticalCurve
 from ..arrays import Array
 from ..curve import Curve
-from ..fields.pictures import png
+from ..fields.drawing import png
 from ..model.model import Model
 from .folder import replacing
 from .text import printable
@@ -17,6 +17,7 @@ from .units import curve_units, probe_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _PROBE_COLOURS = ("#2a9d5c", "#e08a00", "#00a0b0", "#8c564b", "#d66ba0", "#7f7f7f")
 
@@ -24,6 +25,14 @@ _PROBE_COLOURS = ("#2a9d5c", "#e08a00", "#00a0b0", "#8c564b", "#d66ba0", "#7f7f7
 def plot_curve(
     path: Path, curve: Curve, model: Model, theory: AnalyticalCurve | None, remark: str
 ) -> None:
+    """Write the file. `remark` stands below the title."""
+    with replacing(path) as file:
+        file.write(png(lambda: curve_figure(curve, model, theory, remark)))
+
+
+def curve_figure(
+    curve: Curve, model: Model, theory: AnalyticalCurve | None, remark: str
+) -> "Figure":
     """Load over displacement or, where there is no load, what else changes with the factor."""
     from matplotlib.figure import Figure
 
@@ -55,9 +64,7 @@ def plot_curve(
         axes.plot(*branch, "--", color="0.35", linewidth=1.1, label="Beam theory")
     lines = [line for each in figure.axes for line in each.lines if str(line.get_label())[0] != "_"]
     if len(lines) > 1 or name != "Computed":
-        legend = figure.axes[-1].legend(handles=lines, loc="best", framealpha=1.0, edgecolor="0.9")
-        for text in legend.get_texts():
-            text.set_parse_math(False)
+        figure.axes[-1].legend(handles=lines, loc="best", framealpha=1.0, edgecolor="0.9")
     if x.min() >= 0 < x.max():
         axes.set_xlim(left=0)
     if (drawn := np.array([y, *others])).min() >= -1e-9 * drawn.max() < 0:
@@ -67,11 +74,8 @@ def plot_curve(
         printable(model.title), 64, max_lines=1 if remark else 2, placeholder=" …"
     )
     heading = "\n".join(filter(None, (title, remark)))
-    figure.text(
-        0.5475, 0.905, heading, ha="center", va="bottom", size=12, parse_math=False, usetex=False
-    )
-    with replacing(path) as file:
-        file.write(png(figure))
+    figure.text(0.5475, 0.905, heading, ha="center", va="bottom", size=12)
+    return figure
 
 
 def _without_load(axes: "Axes", curve: Curve, model: Model) -> tuple[Array, str, list[Array]]:

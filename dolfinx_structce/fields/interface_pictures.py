@@ -1,8 +1,6 @@
 """A picture of each interface from its top: how much of its toughness is spent, and the front."""
 
-import io
-import textwrap
-import warnings
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -12,6 +10,7 @@ from ..arrays import Array
 from ..assembly.system import System
 from ..elements.pairs import INTACT
 from ..planform.planform import boundary_edges, directed_edges, edge_keys
+from .drawing import png, short_title, strokes
 from .elevations import Elevation, elevations
 from .files import write_whole, writing
 from .points import COLUMNS, survey
@@ -42,7 +41,7 @@ class _Field(NamedTuple):
 
 def draw_interfaces(system: System, directory: Path, title: str = "") -> None:
     """Write interface_NAME.png for each interface that has a mark or any damage. Collective."""
-    interfaces, comm, directory = system.interfaces, system.sheets.comm, Path(directory)
+    interfaces, comm = system.interfaces, system.sheets.comm
     boundaries = system.layout.stack.boundaries
     damaged = interfaces.boundary[interfaces.pairs["base"] != INTACT]
     has_damage = system.sheets.total(np.bincount(damaged, minlength=len(boundaries))) > 0
@@ -74,9 +73,9 @@ def draw_interfaces(system: System, directory: Path, title: str = "") -> None:
                     f"Interface {name}: {grown:.5g} mm² delaminated"
                     + (" beyond the pre-crack" if field.cracked.any() else ""),
                 ]
-                figure = _figure(system, field, heading)
+                picture = png(partial(_figure, system, field, heading))
                 directory.mkdir(parents=True, exist_ok=True)
-                write_whole(directory / f"interface_{name}.png", [png(figure)], directory)
+                write_whole(directory / f"interface_{name}.png", [picture], directory)
 
 
 def _figure(system: System, field: _Field, heading: list[str]) -> "Figure":
@@ -98,7 +97,7 @@ def _figure(system: System, field: _Field, heading: list[str]) -> "Figure":
     size = np.array([_LEFT + _LARGEST_VIEW[0] + _RIGHT, _BELOW + height + _ABOVE])
     size[1] += 20 * (text.count("\n") + is_named)
     figure = Figure(figsize=tuple(size / _DPI), dpi=_DPI)
-    figure.text(0.5, 1 - 12 / size[1], text, ha="center", va="top", parse_math=False, usetex=False)
+    figure.text(0.5, 1 - 12 / size[1], text, ha="center", va="top")
     origin = np.array([_LEFT + (_LARGEST_VIEW[0] - width) // 2, _BELOW])
     lines: dict[str, Artist] = {}
     for number, (view, own) in enumerate(zip(views, pixels, strict=True)):
@@ -179,24 +178,3 @@ def _raster(polygons: Array, values: Array, width: int, height: int) -> np.ma.Ma
         renderer.draw_path(pen, outline, IdentityTransform(), (shade / 255, 0, 0, 1))
     pixels = np.asarray(renderer.buffer_rgba())[::-1]
     return np.ma.masked_array(pixels[..., 0] / np.float32(_SHADES), pixels[..., 3] == 0)
-
-
-def strokes(segments: Array) -> Array:
-    """x and y of one line that is broken between the segments (n, 2, 2)."""
-    return np.pad(segments, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2).T
-
-
-def short_title(title: str) -> str:
-    """What fits above a picture."""
-    return textwrap.shorten(title, 100, placeholder=" …") if len(title) > 100 else title
-
-
-def png(figure: "Figure") -> bytes:
-    """The contents of its file."""
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
-
-    buffer = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a title in any script will do
-        FigureCanvasAgg(figure).print_png(buffer, pil_kwargs={"compress_level": 2})
-    return buffer.getvalue()
