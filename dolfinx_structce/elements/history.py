@@ -25,7 +25,7 @@ from .pairs import (
 )
 
 _NEGLIGIBLE = 1e-9  # of the strength: a smaller departure from the base is round-off
-_NOTABLE = 1e-3
+_NOTABLE = 1e-3  # the change of damage with the mix, over that with the opening
 _SUBSTEPS = 4  # the mix can change much while a point softens within one step
 SAMPLE_COLUMNS = 10
 

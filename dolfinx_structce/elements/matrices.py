@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Array
-from .compiling import compiled
+from .compiling import compiled, plain
 
 
 @compiled
@@ -34,6 +34,24 @@ def product(left: Array, right: Array) -> Array:
                 for j in range(right.shape[1]):
                     result[i, j] += factor * right[k, j]
     return result
+
+
+@plain
+def fill_product(result: Array, matrix: Array, values: Array) -> None:
+    """result = matrix values. The matrix may have more columns than there are values."""
+    for i in range(len(result)):
+        total = 0.0
+        for j in range(len(values)):
+            total += matrix[i, j] * values[j]
+        result[i] = total
+
+
+@plain
+def add_transposed(result: Array, matrix: Array, values: Array) -> None:
+    """result += matrixᵀ values."""
+    for i in range(len(values)):
+        for j in range(len(result)):
+            result[j] += values[i] * matrix[i, j]
 
 
 @compiled

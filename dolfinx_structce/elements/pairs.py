@@ -166,6 +166,7 @@ def trial_damage(
     """d at point `at` if this opening were committed, with ∂d/∂λ and ∂d/∂B."""
     normal, slip_x, slip_y = opening
     squared = pair.Kn * max(normal, 0.0) ** 2 + pair.Ks * (slip_x**2 + slip_y**2)
+    # Most points stop here, before the root and the division of `effective_opening`.
     if old >= 1.0 or not squared > pair.weakest**2:
         return old, 0.0, 0.0
     lam, mix = effective_opening(normal, slip_x, slip_y, pair.Kn, pair.Ks)

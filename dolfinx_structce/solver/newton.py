@@ -46,6 +46,8 @@ class Newton:
         with petsc.active():
             snes.setFromOptions()
         self._local = system.sheets.zeros()
+        # The x at which SNES is likely to ask for the residual next, and `_nonlinear` there.
+        self._known: tuple[Array, Array] | None = None
         if system.loads.lever is not None:
             self.require_line_search("a lever, such as the MMB's")
 
@@ -86,7 +88,8 @@ class Newton:
         u, window = self.system.u.x, self.window
         self._start = u.array[window.dofs]
         negligible = tolerance / 10
-        self._offset = window.condense(residual, negligible) - self._nonlinear(self._start)
+        self._known = self._start, self._nonlinear_part(residual)
+        self._offset = window.condense(residual, negligible) - self._known[1]
         if "snes_atol" not in self._petsc:
             self.snes.setTolerances(atol=tolerance)
         self._x.array[:] = self._start
@@ -98,6 +101,10 @@ class Newton:
             window.follow(u.array, change, self._rest_residual(residual), negligible)
             u.scatter_forward()
         return reason
+
+    def _nonlinear_part(self, _residual: Array) -> Array:
+        """`_nonlinear` at the start, where the model has this residual."""
+        return self._nonlinear(self._start)
 
     def _rest_residual(self, residual: Array) -> Array:
         return residual
@@ -118,7 +125,10 @@ class Newton:
 
     def _function(self, _snes: PETSc.SNES, x: PETSc.Vec, F: PETSc.Vec) -> None:
         self._linear = self._offset + self.window.times_base(x.array_r - self._start)
-        residual = self._linear + self._nonlinear(x.array_r)
+        known, self._known = self._known, None
+        if known is None or self._sheets.total(not np.array_equal(known[0], x.array_r)):
+            known = x.array_r, self._nonlinear(x.array_r)
+        residual = self._linear + known[1]
         F.array[:] = self._residual = self._tangent.less_lever_force(residual)
 
     def _jacobian(self, _snes: PETSc.SNES, x: PETSc.Vec, _J: PETSc.Mat, _P: PETSc.Mat) -> None:
@@ -153,7 +163,13 @@ class Newton:
     def _slope(self, x: Array, p: Array) -> Callable[[float], float]:
         dot = self.window.dot
         linear, curvature = dot(p, self._linear), dot(p, self.window.times_base(p))
-        return lambda step: linear + step * curvature + dot(p, self._nonlinear(x + step * p))
+
+        def slope(step: float) -> float:
+            trial = x + step * p
+            self._known = trial, self._nonlinear(trial)
+            return linear + step * curvature + dot(p, self._known[1])
+
+        return slope
 
     def _converged(self, snes: PETSc.SNES, iteration: int, norms: Any) -> int:
         (size, step, norm), (rtol, atol, stol, most) = norms, snes.getTolerances()

@@ -201,12 +201,7 @@ class NonlinearElements:
     def mode_rates(self, u: Array, step: Array) -> Array:
         """The rates of the modes along a step."""
         passes.move_cells(self.constant(), self._sheets.dofs, u)
-        return self.times_rates(self.cells["rates"], step)
-
-    def times_rates(self, rates: Array, step: Array) -> Array:
-        """The cells' `rates` times their shares of a step."""
-        steps = step[self._sheets.dofs]
-        return np.einsum("cmd,cd->cm", rates[:, :, : steps.shape[1]], steps)
+        return passes.mode_rates(self.constant(), self._sheets.dofs, step)
 
     def stress_stiffness(self, u: Array, step: Array, turn: float) -> float:
         """The predicted forces' stiffness along a step that turns by this angle, on this rank."""
@@ -216,7 +211,7 @@ class NonlinearElements:
 
     def times_stiffness(self, modes: Array) -> Array:
         """K modes, for each cell."""
-        return np.einsum("cij,cj->ci", self.cells["K"], modes)
+        return passes.times_stiffness(self.constant(), modes)
 
     def forces(self, modes: Array) -> Array:
         """The forces on these modes."""

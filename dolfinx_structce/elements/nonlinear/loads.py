@@ -20,9 +20,7 @@ from ...arrays import Array
 from ..compiling import compiled, plain
 from .cells import ANGLES, BUBBLES, EDGE_BUBBLES, MODES, MOTION, NORMALS, ROTATION_DOF, ROTATIONS
 from .nodes import add_on_dofs, rotation
-from .vectors import Vector, add_at, blend, cross, dot, tangents, vector_at
-
-_AXES = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
+from .vectors import AXES, Vector, add_at, blend, cross, dot, tangents, vector_at
 
 
 @plain
@@ -107,7 +105,7 @@ def add_load_stiffness(H: Array, weight: float, load: Any, cell: Any, J: Array) 
     for moved in range(3):
         gx, gy = cell.gradients[moved, 0], cell.gradients[moved, 1]
         for axis in range(3):
-            column, unit = 3 * moved + axis, _AXES[axis]
+            column, unit = 3 * moved + axis, AXES[axis]
             turn, twist = cross(unit, blend(gx, Fy, -gy, Fx)), cross(unit, on_normal)
             for vertex in range(3):
                 turning, gradient = load.turning[vertex], cell.gradients[vertex]

@@ -16,8 +16,8 @@ import numpy as np
 from ...arrays import Array
 from ..compiling import compiled, plain
 from ..polynomials import EDGES
-from .cells import ANGLES, BUBBLES, EDGE_BUBBLES, MODES, MOST_DOFS, MOTION, NORMALS
-from .nodes import add_on_dofs, set_motion
+from .cells import ANGLES, BUBBLES, EDGE_BUBBLES, MODES, MOTION, NORMALS
+from .nodes import add_on_edge, add_on_vertex, set_motion
 from .vectors import (
     Vector,
     add_at,
@@ -26,6 +26,7 @@ from .vectors import (
     dot,
     length,
     projection,
+    times,
     vector_at,
 )
 
@@ -57,33 +58,61 @@ def _bowing(start: float, end: float) -> tuple[float, float, float]:
     return value, (4 * start - end) / 30, (4 * end - start) / 30
 
 
-@compiled
-def move(cell: Any, q: Array) -> None:
-    """Bring the cell's kinematics to the dofs q, unless they are there already."""
+@plain
+def _edge_gradients(cell: Any, edge: int) -> Any:
+    """Of s, αi and αj: each by the chord, by ni and by nj."""
+    chord, at, none = _chord(cell, edge)[0], ANGLES + 2 * edge, (0.0, 0.0, 0.0)
+    l, bowing = length(chord), _bowing(cell.modes[at], cell.modes[at + 1])
+    start, end = (
+        _angle_gradients(normal(cell, EDGES[edge, 0]), chord),
+        _angle_gradients(normal(cell, EDGES[edge, 1]), chord),
+    )
+    bowed = blend(l * bowing[1], start[0], l * bowing[2], end[0])
+    arc = (
+        blend((1 + bowing[0]) / l, chord, 1.0, bowed),
+        times(l * bowing[1], start[1]),
+        times(l * bowing[2], end[1]),
+    )
+    return arc, (start[0], start[1], none), (end[0], none, end[1])
+
+
+@plain
+def _angle_gradients(n: Vector, chord: Vector) -> tuple[Vector, Vector]:
+    """Of α, by the chord and by n."""
+    sine, by_normal, by_chord = projection(n, chord)
+    rate = -1 / np.sqrt(1 - sine**2)
+    return times(rate, by_chord), times(rate, by_normal)
+
+
+@plain
+def move(cell: Any, q: Array, finite: bool) -> None:
+    """Bring the cell's kinematics to the dofs q, or to rest unless rotations are `finite`."""
     same = True
     for dof in range(len(q)):
-        same &= cell.q[dof] == q[dof]
-        cell.q[dof] = q[dof]
+        value = q[dof] if finite else 0.0
+        same &= cell.q[dof] == value
+        cell.q[dof] = value
     if same:
         return
     set_motion(cell)
+    cell.rates.fill(0.0)
     for edge in range(3):
         (chord, stretch), at = _chord(cell, edge), ANGLES + 2 * edge
         for end in range(2):
             cell.modes[at + end] = -np.arcsin(projection(normal(cell, EDGES[edge, end]), chord)[0])
             cell.modes[BUBBLES + 2 * edge + end] = cell.y[EDGE_BUBBLES + 2 * edge + end]
+            add_on_edge(cell.rates[BUBBLES + 2 * edge + end], cell, edge, 1.0 - end, float(end))
         cell.modes[edge] = stretch + length(chord) * _bowing(cell.modes[at], cell.modes[at + 1])[0]
-    J = mode_gradients(cell)
-    for mode in range(MODES):
-        for dof in range(MOST_DOFS):
-            cell.rates[mode, dof] = 0.0
-        add_on_dofs(cell.rates[mode], cell, J[mode])
+        for k, by in enumerate(_edge_gradients(cell, edge)):
+            row = cell.rates[at + k - 1 if k else edge]
+            add_on_vertex(row, cell, EDGES[edge, 0], times(-1.0, by[0]), by[1])
+            add_on_vertex(row, cell, EDGES[edge, 1], by[0], by[2])
 
 
 @compiled
 def strained(cell: Any, q: Array, linear: float) -> Array:
     """Give the modes less the stress-free ones, and move the cell unless it is `linear`."""
-    move(cell, np.zeros(len(q)) if linear else q)
+    move(cell, q, not linear)
     strains = np.empty(MODES)
     for mode in range(MODES):
         strains[mode] = 0.0 if linear else cell.modes[mode] - cell.unstressed[mode]
@@ -97,19 +126,13 @@ def mode_gradients(cell: Any) -> Array:
     """J = ∂modes/∂y."""
     J = np.zeros((MODES, MOTION))
     for edge in range(3):
-        chord, at = _chord(cell, edge)[0], ANGLES + 2 * edge
-        i, j, l = EDGES[edge, 0], EDGES[edge, 1], length(chord)
-        bowing = _bowing(cell.modes[at], cell.modes[at + 1])
-        add_at(J[edge], 3 * j, (1 + bowing[0]) / l, chord)
-        add_at(J[edge], 3 * i, -(1 + bowing[0]) / l, chord)
-        for end in range(2):
-            sine, by_normal, by_chord = projection(normal(cell, EDGES[edge, end]), chord)
-            rate = -1 / np.sqrt(1 - sine**2)
-            for row, weight in ((at + end, rate), (edge, rate * l * bowing[1 + end])):
-                add_at(J[row], NORMALS + 3 * EDGES[edge, end], weight, by_normal)
-                add_at(J[row], 3 * j, weight, by_chord)
-                add_at(J[row], 3 * i, -weight, by_chord)
-            J[BUBBLES + 2 * edge + end, EDGE_BUBBLES + 2 * edge + end] = 1.0
+        for k, by in enumerate(_edge_gradients(cell, edge)):
+            row = J[ANGLES + 2 * edge + k - 1 if k else edge]
+            for end in range(2):
+                add_at(row, 3 * EDGES[edge, end], 2.0 * end - 1, by[0])
+                add_at(row, NORMALS + 3 * EDGES[edge, end], 1.0, by[1 + end])
+    for k in range(6):
+        J[BUBBLES + k, EDGE_BUBBLES + k] = 1.0
     return J
 
 

@@ -33,7 +33,7 @@ from .cells import (
     ROTATIONS,
 )
 from .rotations import add_turning_curvature, factors, turning, turning_rate
-from .vectors import Vector, blend, cross, vector_at
+from .vectors import AXES, Vector, add_at, blend, cross, dot, vector_at
 
 
 @plain
@@ -74,55 +74,85 @@ def set_motion(cell: Any) -> None:
                 beyond = cell.pivots[vertex, axis] * (turned[axis] - linear[axis])
                 cell.swing_rates[vertex, k, axis] = swung[axis] + beyond
                 cell.normal_rates[vertex, k, axis] = turned[axis]
+    y[EDGE_BUBBLES:].fill(0.0)
+    _add_bubbles(y, cell, q)
+    _add_bubbles(y, cell, initial)
+
+
+@plain
+def fill_motion_rate(rate: Array, cell: Any, step: Array) -> None:
+    """rate = ∂y/∂q step."""
+    family = cell.family
+    rate.fill(0.0)
+    for vertex in range(3):
+        for k in range(3):
+            moved = step[DISPLACEMENT_DOF[family, vertex, k]]
+            add_at(rate, 3 * vertex, moved, vector_at(cell.moves[vertex, k], 0))
+        for k in range(ROTATIONS[family]):
+            turned = step[ROTATION_DOF[family, vertex] + k]
+            add_at(rate, 3 * vertex, turned, vector_at(cell.swing_rates[vertex, k], 0))
+            add_at(rate, NORMALS + 3 * vertex, turned, vector_at(cell.normal_rates[vertex, k], 0))
+    _add_bubbles(rate, cell, step)
+
+
+@plain
+def _add_bubbles(y: Array, cell: Any, q: Array) -> None:
+    family = cell.family
     for edge in range(3 if BUBBLE_DOF[family] >= 0 else 0):
-        y[EDGE_BUBBLES + 2 * edge] = y[EDGE_BUBBLES + 2 * edge + 1] = 0.0
         for k in range(2):
-            dof = BUBBLE_DOF[family] + 2 * edge + k
-            value = q[dof] + initial[dof]
+            value = q[BUBBLE_DOF[family] + 2 * edge + k]
             for end in range(2 if family == QUADRATIC_IN_PLANE else 0):
-                value -= (q[2 * EDGES[edge, end] + k] + initial[2 * EDGES[edge, end] + k]) / 2
+                value -= q[2 * EDGES[edge, end] + k] / 2
             for axis in range(2):
                 y[EDGE_BUBBLES + 2 * edge + axis] += cell.bulges[edge, k, axis] * value
 
 
 @plain
+def add_on_vertex(result: Array, cell: Any, vertex: int, force: Vector, on_normal: Vector) -> None:
+    """Add the forces on the dofs that do the work of these on a corner and on its normal."""
+    family = cell.family
+    for k in range(3):
+        moving = dot(vector_at(cell.moves[vertex, k], 0), force)
+        result[np.uint64(DISPLACEMENT_DOF[family, vertex, k])] += moving
+    for k in range(ROTATIONS[family]):
+        turned = dot(vector_at(cell.swing_rates[vertex, k], 0), force)
+        turned += dot(vector_at(cell.normal_rates[vertex, k], 0), on_normal)
+        result[np.uint64(ROTATION_DOF[family, vertex] + k)] += turned
+
+
+@plain
+def add_on_edge(result: Array, cell: Any, edge: int, along_x: float, along_y: float) -> None:
+    """The same for the force on an edge's bubble."""
+    family = cell.family
+    for k in range(2 if BUBBLE_DOF[family] >= 0 else 0):
+        force = cell.bulges[edge, k, 0] * along_x + cell.bulges[edge, k, 1] * along_y
+        result[BUBBLE_DOF[family] + 2 * edge + k] += force
+        for end in range(2 if family == QUADRATIC_IN_PLANE else 0):
+            result[2 * EDGES[edge, end] + k] -= force / 2
+
+
+@plain
 def add_on_dofs(result: Array, cell: Any, on_y: Array) -> None:
     """result += (∂y/∂q)ᵀ on_y."""
-    family = cell.family
-    for vertex in range(3):
-        for k in range(3):
-            moving = turned = 0.0
-            for axis in range(3):
-                force = on_y[3 * vertex + axis]
-                moving += cell.moves[vertex, k, axis] * force
-                turned += cell.swing_rates[vertex, k, axis] * force
-                turned += cell.normal_rates[vertex, k, axis] * on_y[NORMALS + 3 * vertex + axis]
-            result[DISPLACEMENT_DOF[family, vertex, k]] += moving
-            if k < ROTATIONS[family]:
-                result[ROTATION_DOF[family, vertex] + k] += turned
-    for edge in range(3 if BUBBLE_DOF[family] >= 0 else 0):
-        for k in range(2):
-            at = EDGE_BUBBLES + 2 * edge
-            force = cell.bulges[edge, k, 0] * on_y[at] + cell.bulges[edge, k, 1] * on_y[at + 1]
-            result[BUBBLE_DOF[family] + 2 * edge + k] += force
-            for end in range(2 if family == QUADRATIC_IN_PLANE else 0):
-                result[2 * EDGES[edge, end] + k] -= force / 2
+    for k in range(3):
+        add_on_vertex(result, cell, k, vector_at(on_y, 3 * k), vector_at(on_y, NORMALS + 3 * k))
+    for k in range(3 if BUBBLE_DOF[cell.family] >= 0 else 0):
+        add_on_edge(result, cell, k, on_y[EDGE_BUBBLES + 2 * k], on_y[EDGE_BUBBLES + 2 * k + 1])
 
 
 @compiled
 def add_between_dofs(A: Array, weight: float, cell: Any, H: Array) -> None:
     """A += weight (∂y/∂q)ᵀ H ∂y/∂q."""
-    count = len(A)
-    half, column, result = np.zeros((MOTION, count)), np.empty(MOTION), np.empty(count)
-    for i in range(MOTION):
-        add_on_dofs(half[i], cell, H[i])
-    for j in range(count):
-        for i in range(MOTION):
-            column[i] = half[i, j]
-        result.fill(0.0)
-        add_on_dofs(result, cell, column)
-        for i in range(count):
-            A[i, j] += weight * result[i]
+    Y = np.zeros((MOTION, len(A)))
+    for k in range(9):
+        add_on_vertex(Y[k], cell, k // 3, AXES[k % 3], (0.0, 0.0, 0.0))
+        add_on_vertex(Y[NORMALS + k], cell, k // 3, (0.0, 0.0, 0.0), AXES[k % 3])
+    for k in range(6):
+        add_on_edge(Y[EDGE_BUBBLES + k], cell, k // 2, 1.0 - k % 2, float(k % 2))
+    whole = Y.T @ (H @ Y)
+    for i in range(len(A)):
+        for j in range(len(A)):
+            A[i, j] += weight * whole[i, j]
 
 
 @compiled

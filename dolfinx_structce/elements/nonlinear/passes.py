@@ -8,26 +8,25 @@ import numpy as np
 
 from ...arrays import Array
 from ..cohesive import fill_stiffness, fill_tractions
-from ..compiling import compiled
-from ..matrices import product
+from ..compiling import compiled, plain
+from ..matrices import fill_product, product
 from ..pairs import tables
 from ..shell import SHAPE_ROWS, STRAINS, midpoint_strains
 from .cells import MODES, nonlinear_tables, reals
-from .cohesive import opening, pair_rates
+from .cohesive import move_pair, open_pair
 from .loads import add_nodal_load, load_work
 from .modes import move
+from .pair_modes import PAIR_MODES, fill_mode_rates, fill_opening
 from .rotations import factors, turning, turning_rate
 from .vectors import vector_at
 
 
-@compiled
-def _gathered(dofs: Array, u: Array, first: int, second: int) -> Array:
-    """The dof values of a cell, then those of a second unless it is −1."""
-    count = dofs.shape[1]
-    q = np.empty(count if second < 0 else 2 * count)
-    for dof in range(len(q)):
-        q[dof] = u[dofs[first, dof] if dof < count else dofs[second, dof - count]]
-    return q
+@plain
+def _gather(q: Array, dofs: Array, u: Array, cells: tuple[int, ...]) -> None:
+    """Fill q with the dof values of these cells, one after another."""
+    for k, cell in enumerate(cells):
+        for dof in range(dofs.shape[1]):
+            q[k * dofs.shape[1] + dof] = u[dofs[cell, dof]]
 
 
 @compiled
@@ -47,36 +46,57 @@ def mode_strains(corners: Array, degree: int, mode_dofs: Array) -> Array:
 @compiled
 def move_cells(constant: Array, dofs: Array, u: Array) -> None:
     """Bring the kinematics of all cells to u."""
-    c = reals(constant)
-    cells = nonlinear_tables(c)[1]
+    cells, q = nonlinear_tables(reals(constant))[1], np.empty(dofs.shape[1])
     for k in range(len(dofs)):
-        move(cells[k], _gathered(dofs, u, k, -1))
+        _gather(q, dofs, u, (k,))
+        move(cells[k], q, True)
+
+
+@compiled
+def mode_rates(constant: Array, dofs: Array, p: Array) -> Array:
+    """The rates along p of the modes of all cells, where they have been moved to."""
+    cells, q = nonlinear_tables(reals(constant))[1], np.empty(dofs.shape[1])
+    rates = np.empty((len(dofs), MODES))
+    for k in range(len(dofs)):
+        _gather(q, dofs, p, (k,))
+        fill_product(rates[k], cells[k].rates, q)
+    return rates
+
+
+@compiled
+def times_stiffness(constant: Array, modes: Array) -> Array:
+    """K modes, for each cell."""
+    cells, forces = nonlinear_tables(reals(constant))[1], np.empty((len(modes), MODES))
+    for k in range(len(modes)):
+        fill_product(forces[k], cells[k].K, modes[k])
+    return forces
 
 
 @compiled
 def openings(constant: Array, dofs: Array, u: Array, chosen: Array) -> Array:
     """The coefficients of Δ of these pairs."""
-    c = reals(constant)
+    c, q = reals(constant), np.empty(2 * dofs.shape[1])
     pairs, deltas = tables(c)[1], np.empty((len(chosen), SHAPE_ROWS))
     for k in range(len(chosen)):
-        pair = pairs[chosen[k]]
-        delta = opening(chosen[k], c, _gathered(dofs, u, pair.lower, pair.upper))[0]
-        for row in range(SHAPE_ROWS):
-            deltas[k, row] = delta[row]
+        _gather(q, dofs, u, (pairs[chosen[k]].lower, pairs[chosen[k]].upper))
+        open_pair(deltas[k], chosen[k], c, q)
     return deltas
 
 
 @compiled
 def opening_rates(constant: Array, dofs: Array, u: Array, p: Array) -> Array:
     """The rates along p of the coefficients of Δ, for all pairs."""
-    c = reals(constant)
-    pairs = tables(c)[1]
+    c, q, modes = reals(constant), np.empty(2 * dofs.shape[1]), np.empty(PAIR_MODES)
+    pairs, cells = tables(c)[1], nonlinear_tables(c)[1]
     rates = np.empty((len(pairs), SHAPE_ROWS))
     for k in range(len(pairs)):
-        B = opening(k, c, _gathered(dofs, u, pairs[k].lower, pairs[k].upper))[1]
-        rate = B @ (pair_rates(k, c) @ _gathered(dofs, p, pairs[k].lower, pairs[k].upper))
-        for row in range(SHAPE_ROWS):
-            rates[k, row] = rate[row]
+        pair = pairs[k]
+        both = cells[pair.lower], cells[pair.upper]
+        _gather(q, dofs, u, (pair.lower, pair.upper))
+        move_pair(pair, c, q)
+        _gather(q, dofs, p, (pair.lower, pair.upper))
+        fill_mode_rates(modes, pair, both, q)
+        fill_opening(rates[k], pair, both, modes)
     return rates
 
 
@@ -109,9 +129,10 @@ def stiffness_work(constant: Array, deltas: Array, rates: Array) -> float:
 def loads_work(constant: Array, dofs: Array, u: Array, chosen: Array, loads: Array) -> float:
     """The potential of one load on each of these cells."""
     c = reals(constant)
-    cells, work = nonlinear_tables(c)[1], 0.0
+    cells, work, q = nonlinear_tables(c)[1], 0.0, np.empty(dofs.shape[1])
     for k in range(len(chosen)):
-        move(cells[chosen[k]], _gathered(dofs, u, chosen[k], -1))
+        _gather(q, dofs, u, (chosen[k],))
+        move(cells[chosen[k]], q, True)
         work += load_work(loads[k], cells[chosen[k]])
     return work
 
@@ -124,7 +145,7 @@ def add_nodal_loads(
     cells, forces = nonlinear_tables(reals(constant))[1], np.empty(dofs.shape[1])
     for k in range(len(chosen)):
         forces.fill(0.0)
-        move(cells[chosen[k]], forces)
+        move(cells[chosen[k]], forces, False)
         add_nodal_load(forces, 1.0, loads[k], cells[chosen[k]])
         for dof in range(len(forces)):
             result[dofs[chosen[k], dof]] += forces[dof]

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Array
-from ..compiling import carray, compiled, kernel, plain
+from ..compiling import carray, compiled, kernel
+from ..matrices import add_transposed, fill_product
 from ..pairs import MIX, ONLY_MIX
 from ..shell import SPRING_COUNT, add_springs
 from .cells import (
@@ -32,17 +33,10 @@ from .modes import add_mode_curvature, mode_gradients, strained
 from .nodes import add_between_dofs, add_motion_curvature, add_slack_stiffness
 
 
-@plain
-def add_transposed(result: Array, matrix: Array, values: Array) -> None:
-    """result += matrixᵀ values."""
-    for i in range(len(values)):
-        for j in range(len(result)):
-            result[j] += values[i] * matrix[i, j]
-
-
 @compiled
 def _forces(cell: Any, strains: Array) -> Array:
-    forces = cell.K @ strains
+    forces = np.empty(MODES)
+    fill_product(forces, cell.K, strains)
     for mode in range(MODES):
         forces[mode] -= cell.expansion[mode]
     return forces

@@ -8,6 +8,8 @@ from ..compiling import plain
 
 type Vector = tuple[float, float, float]
 
+AXES = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
+
 
 @plain
 def vector_at(values: Array, start: int) -> Vector:
@@ -29,6 +31,12 @@ def blend(x: float, a: Vector, y: float, b: Vector) -> Vector:
 
 
 @plain
+def times(x: float, a: Vector) -> Vector:
+    """x a."""
+    return x * a[0], x * a[1], x * a[2]
+
+
+@plain
 def dot(a: Vector, b: Vector) -> float:
     """a · b."""
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
@@ -47,21 +55,29 @@ def cross(a: Vector, b: Vector) -> Vector:
 
 
 @plain
+def stretching(cell: Any, y: Array) -> tuple[Vector, Vector]:
+    """What a motion adds to the x and the y axis in the flat triangle through a cell's vertices."""
+    along = cell.gradients
+    first = blend(1.0, vector_at(y, 3), -1.0, vector_at(y, 0))
+    second = blend(1.0, vector_at(y, 6), -1.0, vector_at(y, 0))
+    return (
+        blend(along[1, 0], first, along[2, 0], second),
+        blend(along[1, 1], first, along[2, 1], second),
+    )
+
+
+@plain
 def tangents(cell: Any) -> tuple[Vector, Vector]:
-    """What the x and the y axis have become in the flat triangle through a cell's vertices."""
-    y, along_x, along_y = cell.y, (1.0, 0.0, 0.0), (0.0, 1.0, 0.0)
-    for vertex in range(1, 3):
-        moved = blend(1.0, vector_at(y, 3 * vertex), -1.0, vector_at(y, 0))
-        along_x = blend(1.0, along_x, cell.gradients[vertex, 0], moved)
-        along_y = blend(1.0, along_y, cell.gradients[vertex, 1], moved)
-    return along_x, along_y
+    """What those two axes have become."""
+    along_x, along_y = stretching(cell, cell.y)
+    return blend(1.0, AXES[0], 1.0, along_x), blend(1.0, AXES[1], 1.0, along_y)
 
 
 @plain
 def projection(a: Vector, m: Vector) -> tuple[float, Vector, Vector]:
     """p = a · m / |m|, with ∂p/∂a and ∂p/∂m."""
     inverse = 1 / length(m)
-    unit = blend(inverse, m, 0.0, m)
+    unit = times(inverse, m)
     p = dot(a, unit)
     return p, unit, blend(inverse, a, -inverse * p, unit)
 

@@ -137,6 +137,9 @@ class NonlinearNewton(PathNewton):
             raise Unstable("the part buckles or snaps")
         return reason
 
+    def _nonlinear_part(self, residual: Array) -> Array:
+        return residual[self.window.dofs]
+
     def _jacobian(self, _snes: PETSc.SNES, x: PETSc.Vec, _J: PETSc.Mat, _P: PETSc.Mat) -> None:
         self._move_to(x.array_r)
         if self._since_guess == 0:
