@@ -1,15 +1,17 @@
-"""Solve the specimens with no mesh, and write the table of docs/verification/adaptive.md."""
+"""Solve the specimens with no mesh, and write the tables of docs/verification/adaptive.md."""
 
 from benchmarks.paths import ROOT
 from benchmarks.verification.markdown import fill, table
 
 from .coupons import coupons
+from .layups import layups
 
 
 def main() -> None:
-    header, *rows = coupons()
-    print(table(header, rows))
-    fill(ROOT / "docs" / "verification" / "adaptive.md", {"coupons": table(header, rows)})
+    for make in (coupons, layups):
+        header, *rows = make()
+        print(text := table(header, rows))
+        fill(ROOT / "docs" / "verification" / "adaptive.md", {make.__name__: text})
 
 
 if __name__ == "__main__":

@@ -10,7 +10,8 @@ from ..assembly.system import System
 from ..elements.pairs import INTACT
 from ..elements.polynomials import AT_NODES, CUBIC, MEANS, NODES, QUADRATIC
 from ..layout.coarse_mesh import LARGEST_TURN
-from ..layout.refinement import Seeds, bonded, fine_size, seeds_by_size
+from ..layout.fine_size import bonded, fine_sizes
+from ..layout.refinement import Seeds, seeds_by_size
 from ..planform.planform import boundary_edges
 
 _SLACK = 1.25  # times its fine size, from which a cell is too coarse for damage to begin in it
@@ -41,7 +42,7 @@ class Indicator:
     def __init__(self, system: System) -> None:
         self._system, self._interfaces, self._layout = system, system.interfaces, system.layout
         layout = system.layout
-        self._fine = np.array([fine_size(layout, j) if j.law else np.inf for j in layout.joints])
+        self._fine = fine_sizes(layout)
         self._excused = np.zeros(len(layout.area), dtype=bool)
         self._clearances: dict[int, Array] = {}
 
@@ -162,7 +163,7 @@ class Indicator:
         """All growing damage, and the coarse cells that it is near."""
         seeds, pressed = [], [np.empty(0, dtype=np.int64)]
         for joint in np.unique(growing[:, 0]):
-            triangles, size = growing[growing[:, 0] == joint, 1], self._fine[joint]
+            triangles, size = growing[growing[:, 0] == joint, 1], float(self._fine[joint])
             nearest = self._coarse_neighbours(joint)[triangles]
             pressed.append(nearest[nearest >= 0])
             centres = self._layout.surface.positions(triangles, 0.0).mean(axis=1)

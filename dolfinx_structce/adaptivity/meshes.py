@@ -13,6 +13,7 @@ from ..errors import ModelWarning
 from ..layout.layout import Layout
 from ..layout.memory import LIBRARIES, estimated_bytes
 from ..layout.refinement import (
+    AS_COSTLY,
     Seeds,
     cheapest_start,
     laid_out,
@@ -46,11 +47,11 @@ class Meshes:
         self._limit = 1e9 * (solver.max_memory or 0.0) or comm.size * LIBRARIES + spare_bytes(comm)
         with said_before():
             layout = Layout(model, options)
-        mesh, kept = unrefined(layout), np.zeros(len(layout.area), dtype=bool)
-        finer = self.finer(layout, mesh, seeds_at_fronts(layout) + seeds_in_films(layout), kept)
-        with said_before():
-            self.first_mesh = cheapest_start(layout, finer[1] if finer else mesh)
+            fine = self._fine_at_fronts(layout)
+        self.first_mesh = fine or cheapest_start(layout, unrefined(layout))
         self.first = laid_out(layout, self.first_mesh, same_space=False)
+        if fine is None:
+            self._stop_for_memory(self.first)
 
     def finer(
         self, layout: Layout, mesh: RefinedMesh, seeds: Sequence[Seeds], kept: Array
@@ -58,21 +59,43 @@ class Meshes:
         """What suits the seeds, unless that is this mesh, or takes too much memory."""
         if not seeds:
             return None
-        room = (self._limit - self._libraries - LIBRARIES) / (estimated_bytes(layout) - LIBRARIES)
-        count = len(layout.area)
-        most = min(count * min(room, MAX_DOFS / (2 * layout.dofs)), MAX_CELLS)
-        finer = refined(mesh, seeds, kept, max(most, count))
-        if len(finer.origin) == count:
+        most = self._most_triangles(layout)
+        finer = refined(mesh, seeds, kept, most)
+        if len(finer.origin) == len(layout.area):
             return None
         if len(finer.origin) <= most:
             with said_before():
                 new = laid_out(layout, finer)
-            if estimated_bytes(new) + self._libraries <= self._limit:
+            if self._fits(new):
                 return new, finer
+        self._stop_for_memory(layout)
+        return None
+
+    def _fine_at_fronts(self, layout: Layout) -> RefinedMesh | None:
+        """The first mesh, if it fits. It may need only a linear membrane, and so less memory."""
+        seeds, count = seeds_at_fronts(layout) + seeds_in_films(layout), len(layout.area)
+        most = self._most_triangles(layout, AS_COSTLY)
+        fine = refined(unrefined(layout), seeds, np.zeros(count, dtype=bool), most)
+        if len(fine.origin) > most:
+            return None
+        mesh = cheapest_start(layout, fine)
+        if len(fine.origin) == count or self._fits(laid_out(layout, mesh, same_space=False)):
+            return mesh
+        return None
+
+    def _most_triangles(self, layout: Layout, saving: float = 1.0) -> float:
+        """Keeps a hopeless mesh from being made. Its cells may be `saving` times cheaper."""
+        room = (self._limit - self._libraries - LIBRARIES) / (estimated_bytes(layout) - LIBRARIES)
+        count, times = len(layout.area), min(saving * room, MAX_DOFS / (2 * layout.dofs))
+        return max(count, min(count * times, MAX_CELLS))
+
+    def _fits(self, layout: Layout) -> bool:
+        return estimated_bytes(layout) + self._libraries <= self._limit
+
+    def _stop_for_memory(self, layout: Layout) -> None:
         limit = "solver.max_memory" if self._given else "the memory that is free"
         cure = "Raise that" if self._given else "Use more memory, or set solver.max_memory"
         self.stop(layout, f"a finer mesh would exceed {limit}, {self._limit / 1e9:.3g} GB", cure)
-        return None
 
     def stop(self, layout: Layout, reason: str, cure: str) -> None:
         """Refine no more, and say so."""

@@ -1,4 +1,4 @@
-"""The meshes of `mesh.adapt`: how fine they must be, and where."""
+"""The meshes of `mesh.adapt`: where they must be fine, and how they grade."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,21 +10,18 @@ from ..arrays import Array
 from ..planform.bisection import edges_to_split
 from ..planform.planform import is_structured
 from ..planform.refined import RefinedMesh
-from .coarse_mesh import edges_between, largest_size
+from .coarse_mesh import edges_between
 from .element_size import resolved_lengths
-from .joints import Joint
+from .fine_size import FEW_LAYERS, bonded, fine_sizes
 from .layout import Layout
 
-# Of the largest advisable size, for a peak within 1 % and growth within 3 %. Measured by
-# benchmarks/adaptive and benchmarks/element_size.py.
-_FINE, _FINE_IN_STACKS, _FEW_LAYERS = 0.5, 0.75, 4
 # The size that cells gain with their distance from the fine ones. A free arm bends or buckles, and
 # needs more cells than the bonded laminate.
 _GRADING_IF_BONDED, _GRADING = 1.2, 0.6
 _FIRST_BAND = 1.5  # fine cells ahead of a pre-crack
 _CELLS_IN_DEPTH = 7  # from a front to the middle of its film, for a buckling load within about 2 %
 _SIZES_AN_OCTAVE = 8
-_AS_COSTLY = 4  # cells with a linear membrane, for one with a quadratic one
+AS_COSTLY = 4  # cells with a linear membrane, for one with a quadratic one
 
 
 class Seeds(NamedTuple):
@@ -37,25 +34,6 @@ class Seeds(NamedTuple):
     size: float
     band: float
     ahead: Array
-
-
-def fine_size(layout: Layout, joint: Joint) -> float:
-    """The length to which cells are refined where this joint is to fail.
-
-    Between unmarked plies it is no less than at the marks. The free edges of thin outer plies pass
-    their strength long before they come apart, and would else call for the finest cells of all.
-    """
-    if layout.model.fine_size:
-        return layout.model.fine_size
-    marked = [_suitable_size(layout, j) for j in layout.joints if j.law and layout.marks(j)]
-    return max(_suitable_size(layout, joint), min(marked, default=0.0))
-
-
-def _suitable_size(layout: Layout, joint: Joint) -> float:
-    """The error of a stack falls faster with the size, so it needs less margin."""
-    layers = np.count_nonzero(layout.stack.thickness[joint.zone])
-    share = float(np.clip(_FINE * (layers / _FEW_LAYERS) ** 0.2, _FINE, _FINE_IN_STACKS))
-    return share * largest_size(layout, joint)
 
 
 def unrefined(layout: Layout) -> RefinedMesh:
@@ -80,7 +58,7 @@ def cheapest_start(layout: Layout, mesh: RefinedMesh) -> RefinedMesh:
         return mesh
     everywhere = np.ones(len(mesh.origin), dtype=bool)
     seeds = [Seeds(np.zeros((1, 3)), size, np.inf, everywhere)]
-    most = _AS_COSTLY * len(everywhere)
+    most = AS_COSTLY * len(everywhere)
     split = refined(mesh, seeds, ~everywhere, most)
     return split if len(split.origin) <= most else mesh
 
@@ -91,13 +69,13 @@ def seeds_at_fronts(layout: Layout) -> list[Seeds]:
     The first rows of a structured mesh fail all at once and decide the peak, so they are finer.
     """
     seeds, triangles = [], layout.planform.triangles
-    in_rows = is_structured(layout.planform) and layout.stack.layers <= _FEW_LAYERS
-    for joint in layout.joints:
+    in_rows = is_structured(layout.planform) and layout.stack.layers <= FEW_LAYERS
+    for joint, size in zip(layout.joints, fine_sizes(layout), strict=True):
         if joint.law is None or not (cracked := layout.cracked(joint, anywhere=True)).any():
             continue
         ahead = (layout.stack.zone == joint.zone) & ~cracked
         if len(edges := edges_between(triangles[cracked], triangles[ahead])):
-            size, (start, end) = fine_size(layout, joint), layout.surface.points[edges.T]
+            start, end = layout.surface.points[edges.T]
             count = int(np.linalg.norm(end - start, axis=1).max() / size) + 2
             points = np.linspace(start, end, count).reshape(-1, 3)
             seeds.append(Seeds(points, size, _FIRST_BAND * size, bonded(layout, joint)))
@@ -125,12 +103,6 @@ def seeds_by_size(points: Array, sizes: Array, bands: float, ahead: Array) -> li
     kind = np.floor(_SIZES_AN_OCTAVE * np.log2(sizes))
     least = {k: float(sizes[kind == k].min()) for k in np.unique(kind)}
     return [Seeds(points[kind == k], size, bands * size, ahead) for k, size in least.items()]
-
-
-def bonded(layout: Layout, joint: Joint) -> Array:
-    """The mask of the triangles over which the joint's interface could still come apart."""
-    zones = [j.zone for j in layout.joints if j.law and j.lower <= joint.boundary < j.upper]
-    return np.isin(layout.stack.zone, zones) & ~layout.cracked(joint, anywhere=True)
 
 
 def refined(mesh: RefinedMesh, seeds: Sequence[Seeds], kept: Array, most: float) -> RefinedMesh:

@@ -13,9 +13,9 @@ import dolfinx_structce as ce
 from benchmarks.nonlinear.theory import film_buckling
 from dolfinx_structce.adaptivity.meshes import first_layout
 from dolfinx_structce.analytical import analytical_curve
+from dolfinx_structce.layout.fine_size import fine_sizes
 from dolfinx_structce.layout.layout import Layout
 from dolfinx_structce.layout.memory import estimated_bytes
-from dolfinx_structce.layout.refinement import fine_size
 from dolfinx_structce.problem import simulation_of
 from dolfinx_structce.solver.analysis import Analysis
 
@@ -37,7 +37,7 @@ def assert_damage_only_in_fine_cells(problem):
     simulation = simulation_of(problem)
     interfaces, layout = simulation.system.interfaces, simulation.system.layout
     damaged = (interfaces.pairs["base"] != 0) & ~interfaces.cracked
-    sizes = np.array([fine_size(layout, joint) for joint in layout.joints])[interfaces.joint]
+    sizes = fine_sizes(layout)[interfaces.joint]
     assert simulation.refinements and damaged.any()
     assert (layout.lengths.to_integrate[interfaces.triangle] <= 1.25 * sizes)[damaged].all()
 
@@ -66,6 +66,33 @@ def test_refinements_lose_no_energy_and_smear_no_damage(dcb):
     work = np.trapezoid(curve["load"], curve["displacement"])
     assert work == approx(curve["strain_energy"][-1] + curve["dissipated_energy"][-1], 0.005)
     assert simulation_of(dcb).analysis.counts["iterations"] >= curve["iterations"].sum()
+
+
+def test_a_front_across_the_fibres_grows_as_beam_theory_says():
+    """Cells that suit the mean zone over all directions give loads up to 20 % too high."""
+    laminate = ce.Laminate.from_layup("[90_12//90_12]", T300, 0.125, RESIN)
+    coupon = ce.DCB(length=65, width=5, crack_length=25)
+    problem = ce.Problem(dataclasses.replace(coupon.model(laminate, 5), adapt=True))
+    curve = problem.solve(ce.Loading(displacement=7, steps=10))
+    growing = curve["displacement"] > 4.2
+    EI = T300.E22 * 5 * 1.5**3 / 12
+    expected = np.sqrt(2 / 3 * (5 * RESIN.GIc) ** 1.5 * EI**0.5 / curve["displacement"][growing])
+    assert growing.sum() > 5 and curve["load"][growing] == approx(expected, 0.05)
+
+
+def test_the_fine_size_follows_the_direction_of_a_front():
+    def size(angle, shape, **options):
+        laminate = ce.Laminate.from_layup(f"[{angle}_8//{angle}_8]", T300, 0.125, RESIN)
+        planform = ce.rectangle(40, 40, 10, regions={"crack": shape})
+        laminate = laminate.model_copy(update=options)
+        model = ce.Model(planform, laminate, [ce.Crack(region="crack")], adapt=True)
+        return fine_sizes(Layout(model, ce.ModelOptions()))
+
+    along, across = size(0, ce.Strip(x=(0, 10))), size(90, ce.Strip(x=(0, 10)))
+    assert across < 0.6 * along
+    assert size(30, ce.Circle(center=(20, 20), radius=9)) == approx(along)
+    assert size(0, ce.Strip(y=(0, 10))) == approx(across)
+    assert size(0, ce.Strip(x=(0, 10)), direction=(0, 1, 0)) == approx(across)
 
 
 def test_a_jump_beyond_the_fine_cells_is_repeated_on_a_finer_mesh():
@@ -149,6 +176,24 @@ def test_a_memory_limit_stops_refining_with_a_warning(share):
     assert curve["displacement"][-1] == 4 and not simulation_of(problem).refinements
 
 
+def test_the_first_mesh_needs_only_the_memory_of_its_own_membrane():
+    model = ce.Model(
+        ce.rectangle(300, 300, 60, regions={"flaw": ce.Circle(center=(150, 150), radius=15)}),
+        LAMINATE,
+        [ce.Crack(region="flaw")],
+        adapt=True,
+    )
+
+    def first(**limit):
+        return first_layout(model, ce.ModelOptions(), ce.SolverOptions(**limit), MPI.COMM_SELF)
+
+    free = first()
+    assert first(max_memory=1.001 * estimated_bytes(free) / 1e9).dofs == free.dofs
+    with pytest.warns(ce.ModelWarning, match="solver.max_memory") as caught:
+        limited = first(max_memory=0.999 * estimated_bytes(free) / 1e9)
+    assert limited.dofs < free.dofs and f"at {limited.dofs:,} dofs" in str(caught[0].message)
+
+
 def test_a_finer_mesh_that_cannot_be_solved_is_given_up(monkeypatch, dcb):
     def fail(*_):
         raise ce.ConvergenceError("no luck")
@@ -205,7 +250,7 @@ def test_unmarked_plies_are_refined_no_further_than_the_marks():
         clamp = [ce.Support(region="left", type="clamped")]
         model = ce.Model(ce.rectangle(20, 10, 10), laminate, supports=clamp, adapt=True)
         layout = Layout(model, ce.ModelOptions(layers="plies"))
-        return [fine_size(layout, joint) for joint in layout.joints]
+        return fine_sizes(layout)
 
     outer, _, middle, *_ = sizes("[0_6]")
     assert outer < 0.6 * middle
