@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from benchmarks.paths import CASES
+from benchmarks.verification.catalogue import ADAPTS_TO_THE_PEAK
 
 from .parts import Table
 from .processes import (
@@ -35,18 +36,19 @@ def adaptive_flaw(_repeats: int) -> Table:
     """The compressed flaw, once in each mesh."""
     commands = {
         "Adapts": _without_sizes(_FLAW),
-        "Uniform, 2.2 mm": _without_sizes(_FLAW, "mesh.size=2.2"),
         "Uniform, 1.5 mm": _without_sizes(_FLAW, "mesh.size=1.5"),
+        "Adapts, on a base": _without_sizes(_FLAW, *_on_a_base(80)),
+        "The same in ten times the area": _without_sizes(_FLAW, *_on_a_base(80 * 10**0.5)),
     }
     return [_HEADER, *map(_row, commands, map(measure, commands.values()))]
 
 
 def adaptive_plies(_repeats: int) -> Table:
     """The 32-ply SLB, once at 5 mm and once with no mesh."""
-    plies, to_the_peak = "model.layers=plies", ("loading.displacement=4", "loading.steps=40")
+    plies = "model.layers=plies"
     commands = {
         "Uniform, 5 mm, to the end": structce("slb", plies),
-        "Adapts, to just past the peak": structce("slb", plies, "mesh={}", *to_the_peak),
+        "Adapts, to just past the peak": structce("slb", plies, *ADAPTS_TO_THE_PEAK),
     }
     counts = {"Dofs at the end": "dofs", "Iterations": "iterations", "Windows": "condensations"}
     table = [["Mesh", *counts, "Wall, s", "Memory, MB"]]
@@ -54,6 +56,18 @@ def adaptive_plies(_repeats: int) -> Table:
         figures = (f"{run.result[key]:,}" for key in counts.values())
         table.append([name, *figures, f"{run.wall:.0f}", f"{run.megabytes:.0f}"])
     return table
+
+
+def _on_a_base(side: float) -> tuple[str, ...]:
+    """The flaw's panel at the same strain, held flat, or a larger one would buckle as a whole."""
+    supports = (
+        '{region="left", type="clamped"}',
+        f'{{region="right", type="clamped", u={-side / 100}}}',
+        '{region="all", layer="bottom", w=0}',
+    )
+    sides = f"mesh.length={side}", f"mesh.width={side}"
+    centre = f"mesh.regions.flaw.center={[side / 2] * 2}"
+    return *sides, centre, f"supports=[{', '.join(supports)}]", "probes=[]"
 
 
 def _without_sizes(case: Path, *overrides: str) -> Command:
