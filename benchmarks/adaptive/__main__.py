@@ -1,6 +1,6 @@
 """Solve the specimens with no mesh, and write the tables of docs/verification/adaptive.md."""
 
-from benchmarks.paths import ROOT
+from benchmarks.paths import DOCS
 from benchmarks.verification.markdown import fill, table
 
 from .coupons import coupons
@@ -11,7 +11,7 @@ def main() -> None:
     for make in (coupons, layups):
         header, *rows = make()
         print(text := table(header, rows))
-        fill(ROOT / "docs" / "verification" / "adaptive.md", {make.__name__: text})
+        fill(DOCS / "verification" / "adaptive.md", {make.__name__: text})
 
 
 if __name__ == "__main__":

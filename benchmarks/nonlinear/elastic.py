@@ -4,18 +4,18 @@ import numpy as np
 
 import dolfinx_structce as ce
 from benchmarks.figures import Figure, deviation
+from benchmarks.t300 import RESIN
 
 from .models import imbalance, nonlinear, probes, solved
 from .theory import cylinder_curvature, elastica
 
 _PLY = ce.Orthotropic(E11=139400, E22=10160, nu12=0, nu23=0.4, G12=4600, G23=3540)
-_RESIN = ce.Bilinear(GIc=0.17, GIIc=0.494, eta=1.62, tauI=30, tauII=60)
 _ROOT = ce.Support(region="left", type="clamped", name="root")
 
 
 def rigid_turn() -> list[Figure]:
     """A cracked stack, turned through 150° by its clamp."""
-    laminate = ce.Laminate.from_layup("[0/45//90//-30]", _PLY, 0.25, _RESIN)
+    laminate = ce.Laminate.from_layup("[0/45//90//-30]", _PLY, 0.25, RESIN)
     model = ce.Model(
         ce.rectangle(12, 4, 2, True, {"crack": ce.Strip(x=(8, 12))}),
         laminate,
@@ -37,7 +37,7 @@ def rigid_turn() -> list[Figure]:
 
 def rolled_stack(sublayers: int = 1) -> list[Figure]:
     """Three bonded sublaminates, with the free end turned through 90°."""
-    laminate = ce.Laminate.from_layup("[0_2//90_2//0_2]", _PLY, 0.125, _RESIN)
+    laminate = ce.Laminate.from_layup("[0_2//90_2//0_2]", _PLY, 0.125, RESIN)
     model = ce.Model(
         ce.rectangle(450, 15, 15, True),
         laminate,

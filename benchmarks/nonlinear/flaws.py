@@ -6,12 +6,11 @@ import numpy as np
 
 import dolfinx_structce as ce
 from benchmarks.figures import Figure
+from benchmarks.t300 import RESIN, T300
 from dolfinx_structce.problem import simulation_of
 
 from .models import nonlinear
 
-_T300 = ce.Orthotropic(E11=139400, E22=10160, nu12=0.3, nu23=0.436, G12=4600, G23=3540)
-_RESIN = ce.Bilinear(GIc=0.17, GIIc=0.494, eta=1.62, tauI=30, tauII=60)
 _GROWN = 1.3  # of the area, at which a run ends before 1 % of strain
 
 
@@ -26,7 +25,7 @@ def flaw(seed: int) -> tuple[ce.Model, ce.Loading]:
     side, circle = 1.8 * radius, ce.Circle(center=(0, 0), radius=radius, size=2.0)
     model = ce.Model(
         ce.rectangle(side, side, 4.0, regions={"flaw": circle}),
-        ce.Laminate.from_layup(layup, _T300, 0.125, _RESIN),
+        ce.Laminate.from_layup(layup, T300, 0.125, RESIN),
         cracks=(ce.Crack(region="flaw", lift=float(lift)),),
         supports=(
             ce.Support(region=("left", "front"), type="symmetry"),

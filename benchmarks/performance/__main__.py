@@ -5,7 +5,7 @@ import compileall
 from functools import partial
 from pathlib import Path
 
-from benchmarks.paths import ROOT
+from benchmarks.paths import DOCS, ROOT
 from benchmarks.verification.markdown import fill, table
 
 from .adapting import adaptive_flaw, adaptive_panel, adaptive_plies
@@ -59,7 +59,7 @@ def main() -> None:
     for name in names:
         header, *rows = parts[name](options.repeats)
         print(f"{name}\n{table(header, rows)}", flush=True)
-        fill(ROOT / "docs" / "performance.md", {name: table(header, rows)})
+        fill(DOCS / "performance.md", {name: table(header, rows)})
 
 
 if __name__ == "__main__":

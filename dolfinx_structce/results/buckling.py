@@ -71,6 +71,8 @@ def _judged(system: System, solver: SolverOptions, count: int) -> Spectrum:
         'model.geometry = "nonlinear" finds it',
         "coarse": "the mesh has too few elements to a wave of buckling {}, so the factor may be "
         "several per cent off, or more; lower mesh.size where it buckles",
+        "locked": "the part bends in its own plane in buckling {}, where a linear membrane is too "
+        'stiff, so the factor may be several times too high; set model.membrane = "quadratic"',
     }
     for flag, text in doubts.items():
         if numbers := [str(k) for k, mode in enumerate(spectrum.modes, 1) if getattr(mode, flag)]:

@@ -32,6 +32,15 @@ def push(force, **keys):
     return ce.Load(region="right", force=(-force, 0, 0), **keys)
 
 
+def test_a_strip_that_buckles_in_its_own_plane_needs_the_quadratic_membrane():
+    held = [ce.Support(region="all", w=0), ce.Support(region="left", type="clamped")]
+    model = replace(strut(loads=[push(1)]), supports=held)
+    with pytest.warns(ce.ModelWarning, match="own plane in buckling mode 1.*model.membrane"):
+        ce.Problem(model).buckle(1)
+    found = ce.Problem(model, ce.ModelOptions(membrane="quadratic")).buckle(1)
+    assert found.loads == approx([5**2 * EULER / 4], rel=0.01)
+
+
 @pytest.mark.parametrize("name", buckling.CHECKS)
 def test_plates_and_blisters(name):
     check, limit = buckling.CHECKS[name]

@@ -27,6 +27,7 @@ _LARGEST_STRAIN, _LARGEST_TURN = 0.1, np.pi / 2  # beyond which a factor means n
 _NOTABLE_TURN = np.radians(10)
 _PENETRATES = 0.05  # of the mode's largest displacement
 _COARSE = 0.95  # the change of slope along an edge, over the mode's largest slope
+_SIDEWAYS = 0.5  # of the mode's largest displacement
 _UNSYMMETRIC = 0.01
 _SETTLED, _MOST_PASSES = 1e-4, 12  # of the lowest factor, as the contact is found for it
 
@@ -34,7 +35,8 @@ _SETTLED, _MOST_PASSES = 1e-4, 12  # of the lowest factor, as the contact is fou
 class Mode(NamedTuple):
     """A buckling mode. Its local dof values have 1 mm as their largest displacement.
 
-    `load` is the curve's at that factor. A `coarse` mode has too few elements to a wave.
+    `load` is the curve's at that factor. A `coarse` mode has too few elements to a wave, and a
+    `locked` one bends a linear membrane in its own plane.
     """
 
     factor: float
@@ -42,6 +44,7 @@ class Mode(NamedTuple):
     values: Array
     penetrates: bool
     coarse: bool
+    locked: bool
 
 
 class Spectrum(NamedTuple):
@@ -135,4 +138,7 @@ def _described(system: NonlinearSystem, factor: float, load: float, mode: Array)
     moved = sheets.largest(float(np.linalg.norm(values[..., :3], axis=2).max(initial=0.0)))
     # On a very coarse mesh, a mode may only turn its nodes.
     mode /= max(moved, 0.01 * system.vertices.largest_angle(mode) * system.layout.size.min())
-    return Mode(factor, load, mode, penetrates(system, mode), sheets.largest(float(bend)) > _COARSE)
+    coarse = sheets.largest(float(bend)) > _COARSE
+    sideways = sheets.largest(float(np.abs(mode[sheets.vertex_dofs[..., :2]]).max(initial=0.0)))
+    locked = system.layout.degree == 1 and system.layout.surface.in_plane and sideways > _SIDEWAYS
+    return Mode(factor, load, mode, penetrates(system, mode), coarse, locked)
