@@ -38,25 +38,25 @@ class DenseFactor:
         template = base.createVecRight()
         self._scatter, self._vector = PETSc.Scatter.toZero(template)
         template.destroy()
-        rows, columns, values = self._gather(base)
+        starts, columns, values = self._gather(base)
         self._G = np.zeros((self._all.size, self._all.size), order="F")
-        self._G[columns, rows] = values
+        self._G[columns, _rows(starts)] = values
         self.usable = self._comm.bcast(self._is_root and self._invert(self._G))
         self._T = np.empty(0, dtype=np.intp)
         self._in_T = np.zeros(self._all.size, dtype=bool)
+        self._pattern: tuple[bytes, ...] = ()
         self._cholesky: Array | None = None
         self._pivoted: tuple[Array, Array] | None = None
 
     def setUp(self, pc: PETSc.PC) -> None:
         """Take the current C, and try Cholesky's factorisation."""
-        rows, columns, values = self._gather(pc.getOperators()[1])
-        if not (self._in_T[rows].all() and self._in_T[columns].all()):
-            self._in_T[rows] = self._in_T[columns] = True
-            self._T = np.flatnonzero(self._in_T)
-            self._H = self._G.T[self._T][:, self._T].T.copy(order="F")
-            self._invert(self._H)
-        position = np.cumsum(self._in_T) - 1
-        self._C = position[rows], position[columns], values
+        starts, columns, values = self._gather(pc.getOperators()[1])
+        nonzero = values != 0
+        pattern = starts.tobytes(), columns.tobytes(), nonzero.tobytes()
+        if pattern != self._pattern:  # which few iterations change
+            self._pattern = pattern
+            self._place(_rows(starts)[nonzero], columns[nonzero])
+        self._values = values[nonzero]
         self._cholesky = self._pivoted = None
         if len(self._T):
             factor, failed = LAPACK.dpotrf(self._sum(), lower=1, clean=0, overwrite_a=1)
@@ -93,14 +93,25 @@ class DenseFactor:
             else:
                 on_T = BLAS.dtrsv(self._cholesky, on_T, lower=1)
                 on_T = BLAS.dtrsv(self._cholesky, on_T, lower=1, trans=1)
-            rows, columns, values = self._C
-            right[T] -= np.bincount(rows, values * on_T[columns], len(T))
+            right[T] -= np.bincount(self._rows, self._values * on_T.take(self._columns), len(T))
         return symv(1.0, self._G, right, lower=1)
 
+    def _place(self, rows: Array, columns: Array) -> None:
+        """Widen T to hold these entries of C, and find their places in H."""
+        touched = self._in_T.copy()
+        touched[rows] = touched[columns] = True
+        if np.count_nonzero(touched) > len(self._T):
+            self._in_T, self._T = touched, np.flatnonzero(touched)
+            self._H = self._G.T.take(self._T, axis=0).take(self._T, axis=1).T
+            self._invert(self._H)
+        position = np.cumsum(touched) - 1
+        self._rows, self._columns = position.take(rows), position.take(columns)
+        self._lower = np.flatnonzero(columns >= rows)  # of Cᵀ, and all that LAPACK reads
+        self._places = (self._rows * len(self._T) + self._columns).take(self._lower)
+
     def _sum(self) -> Array:
-        rows, columns, values = self._C
         total = self._H.copy(order="F")
-        total[columns, rows] += values
+        np.add.at(total.ravel(order="F"), self._places, self._values.take(self._lower))
         return total
 
     def _indefinite(self) -> tuple[Array, Array]:
@@ -115,11 +126,13 @@ class DenseFactor:
         return not (failed or LAPACK.dpotri(matrix, lower=1, overwrite_c=1)[1])
 
     def _gather(self, matrix: PETSc.Mat) -> tuple[Array, Array, Array]:
-        """The rows, columns and values of the nonzeros, on rank 0."""
+        """The starts of the rows, the columns and the values, on rank 0."""
         whole = matrix if self._comm.size == 1 else matrix.createSubMatrices(self._all)[0]
         starts, columns, values = whole.getValuesCSR()
         if whole is not matrix:
             whole.destroy()
-        nonzero = np.flatnonzero(values)
-        rows = np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
-        return rows[nonzero], columns[nonzero], values[nonzero]
+        return starts, columns, values
+
+
+def _rows(starts: Array) -> Array:
+    return np.repeat(np.arange(len(starts) - 1), np.diff(starts))

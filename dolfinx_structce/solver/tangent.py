@@ -8,6 +8,7 @@ terms. GMRES brings N in with a few solves of P, which is cheaper than an LU fac
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
 from dolfinx import fem
 from petsc4py import PETSc
 
@@ -38,6 +39,7 @@ class Tangent:
     def __init__(self, system: System, window: Window, ksp: PETSc.KSP, petsc: PetscOptions) -> None:
         self._system, self._window, self._ksp = system, window, ksp
         self._dense: DenseFactor | None = None
+        self._last: tuple[Array, fem.Form] | None = None  # some pairs, and their correction
         plain = system.constant_base and not (petsc.choose_the_solver() or system.user_terms)
         if plain and suits(window.base):
             self._dense = DenseFactor(window.base)
@@ -69,7 +71,7 @@ class Tangent:
         system, interfaces, window = self._system, self._system.interfaces, self._window
         changed = window.pairs[interfaces.screen(window.pairs)[0]]
         user_forms, P = [term.symmetric for term in self._system.user_terms], self.matrix
-        fill = fill or partial(self._fill, system.correction(2, changed))
+        fill = fill or partial(self._fill, self._correction(changed))
         for settings in policy:
             with system.using(**settings):
                 fill(P, settings)
@@ -140,6 +142,11 @@ class Tangent:
             item.destroy()
         if self._dense is not None:
             self._dense.free()
+
+    def _correction(self, changed: Array) -> fem.Form:
+        if self._last is None or not np.array_equal(changed, self._last[0]):
+            self._last = changed, self._system.correction(2, changed)
+        return self._last[1]
 
     def _fill(self, correction: fem.Form, P: PETSc.Mat, _settings: dict[str, float]) -> None:
         structure = PETSc.Mat.Structure
