@@ -6,7 +6,7 @@ from ..arrays import Array
 from ..assembly.system import System
 from .layers import resultants
 from .plies import patches
-from .points import COLUMNS, survey
+from .points import COLUMNS, Survey
 from .tiles import tile
 from .vtk import Field, Grid, field, topology
 
@@ -103,10 +103,9 @@ class InterfaceGrids:
             "layer_below": system.sheets.layer[interfaces.cells[:, 0]].astype(np.int32) + 1,
         }
 
-    def grid(self) -> Grid:
-        """The grid at u. It moves halfway between the two faces."""
+    def grid(self, found: Survey) -> Grid:
+        """The grid at u, given the `survey` of all pairs. It moves halfway between the faces."""
         system, pairs = self._system, self._system.interfaces.all
-        found = survey(system, pairs)
         resolved = found.partly_damaged | (found.effort > _NOTABLE_EFFORT) | self._all_points
         tiles = tile(system, pairs, resolved, found.means)
         faces = system.displacements(self._corners, self._heights[:, :, None])

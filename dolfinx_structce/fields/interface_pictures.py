@@ -142,6 +142,7 @@ def _draw_view(
     shown = axes.imshow(
         image, colours, vmin=0, vmax=1, origin="lower", extent=extent, interpolation="none"
     )
+    shown.set_interpolation_stage("data")  # which moves one number for each pixel, and not four
     edges = directed_edges(cells)
     edges = edges[np.unique(edge_keys(edges), return_index=True)[1]]
     # Fine meshes fade, so that they do not hide the field.

@@ -1,8 +1,11 @@
 """The strains and resultants of the shells on one rank."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from ..arrays import Array
+from ..assembly.sheets import Sheets
 from ..assembly.system import System
 from ..elements.allman import PLATE_DOFS
 from ..elements.polynomials import CUBIC, LAGRANGE, QUADRATIC
@@ -10,6 +13,8 @@ from ..elements.shell import FIELDS, SECTION, STRAINS
 
 # ∂/∂ξ and ∂/∂η of 1, ξ, η, ξ², ξη and η² at the centroid, which is their mean over a cell.
 _MEAN_GRADIENT = np.array([[0, 3, 0, 2, 1, 0], [0, 0, 3, 0, 1, 2]]).T / 3
+
+_inverses: WeakKeyDictionary[Sheets, Array] = WeakKeyDictionary()
 
 
 def _polynomials(system: System) -> tuple[Array, Array]:
@@ -22,13 +27,18 @@ def _polynomials(system: System) -> tuple[Array, Array]:
     return nodal @ LAGRANGE[degree - 1, :, : 3 * degree].T, slope.reshape(-1, 2, QUADRATIC)
 
 
+def _inverse_jacobians(sheets: Sheets) -> Array:
+    if sheets not in _inverses:
+        corners = sheets.vertices(sheets.cells)
+        _inverses[sheets] = np.linalg.inv((corners[:, 1:] - corners[:, :1]).transpose(0, 2, 1))
+    return _inverses[sheets]
+
+
 def mean_state(system: System) -> Array:
     """Each cell's mean (s, e) of `elements.shell`: strain, curvature, temperature and moisture."""
-    sheets = system.sheets
-    corners = sheets.vertices(sheets.cells)
-    inverse = np.linalg.inv((corners[:, 1:] - corners[:, :1]).transpose(0, 2, 1))
+    inverse = _inverse_jacobians(system.sheets)
     membrane, slope = _polynomials(system)
-    state = np.zeros((len(corners), SECTION))
+    state = np.zeros((len(inverse), SECTION))
     for first, field in ((0, membrane), (3, -slope)):
         gradient = field @ _MEAN_GRADIENT @ inverse
         state[:, first], state[:, first + 1] = gradient[:, 0, 0], gradient[:, 1, 1]

@@ -67,9 +67,9 @@ class View:
         turned = normals @ self.camera.T
         self.facing = turned[:, 2] > 0
         light = 0.82 + 0.18 * np.sign(turned[:, 2]) * (turned @ LIGHT)
-        self._light = np.append(light, 1.0)[self.triangle, None]
+        self._light = np.append(light, 1.0)[:, None]
         colours = np.vstack([np.where(self.facing[:, None], TOP, BOTTOM), np.ones(3)])
-        self._image = colours[self.triangle] * self._light
+        self._colours = colours * self._light
         rim = planform.region("boundary").entities
         self._outline = np.vstack([rim, folds.folds, folds.junctions])
 
@@ -82,18 +82,19 @@ class View:
 
     def image(self, areas: list[tuple[Region, Any]], mesh: bool = False) -> Array:
         """The pixels of `draw`, from the bottom row up."""
-        image = self._image.copy()
+        image = self._colours.take(self.triangle, axis=0)
         for region, colour in areas:
             corners = self._corners[region.entities]
             covered = rasterise(corners, corners[..., 2], *self.size).triangle >= 0
-            share = np.where(np.isin(self.triangle[covered], region.entities), 0.9, HIDDEN)
-            image[covered] += share[:, None] * (self._light[covered] * colour - image[covered])
+            shown, below = self.triangle[covered], image[covered]
+            share = np.where(np.isin(shown, region.entities), 0.9, HIDDEN)
+            image[covered] = below + share[:, None] * (self._light[shown] * colour - below)
         if mesh:
             changes = [self.triangle != np.roll(self.triangle, 1, axis=k) for k in (0, 1)]
             lines = (changes[0] | changes[1]) & (self.triangle >= 0)
             # Fine meshes fade, so that they do not hide the rest.
             image[lines] *= 1 - 0.25 * (1 - lines.sum() / max((self.triangle >= 0).sum(), 1))
-        return image.clip(0, 1)
+        return image.clip(0, 1, out=image)
 
     def outline(self) -> Array:
         """The pieces of the boundary and the folds that are in sight."""

@@ -1,5 +1,6 @@
 """Which triangle in space each pixel shows. Sorting by depth would mix up close layers."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -33,15 +34,17 @@ def rasterise(corners: Array, values: Array, width: int, height: int) -> Raster:
     nearest = np.full(width * height, -1)
     cuts = np.searchsorted(np.cumsum(count), np.arange(_BATCH, count.sum(), _BATCH))
     for batch in np.split(np.arange(len(count)), cuts):
-        x, span = ranges(first[batch], count[batch]), np.repeat(batch, count[batch])
-        which, y = triangle[span], row[span]
-        level = (depth[0, which] * x + depth[1, which] * y + depth[2, which]).astype(np.int64)
-        np.maximum.at(nearest, y * width + x, level << _INDEX_BITS | which)
+        x, which, y = ranges(first[batch], count[batch]), triangle[batch], row[batch]
+        along = partial(np.repeat, repeats=count[batch])
+        a, b, c = depth.take(which, axis=1)
+        level = (along(a) * x + along(b * y) + along(c)).astype(np.int64)
+        np.maximum.at(nearest, along(y * width) + x, level << _INDEX_BITS | along(which))
 
     shown, value = np.full(width * height, -1), np.zeros(width * height)
-    covered = np.flatnonzero(nearest >= 0)
-    which, (y, x) = nearest[covered] & (1 << _INDEX_BITS) - 1, np.divmod(covered, width)
-    a, b, c = planes(values[seen])[:, which]
+    covered = nearest >= 0
+    which = nearest[covered] & (1 << _INDEX_BITS) - 1
+    y, x = np.nonzero(covered.reshape(height, width))
+    a, b, c = planes(values[seen]).take(which, axis=1)
     shown[covered], value[covered] = seen[which], a * x + b * y + c
     return Raster(shown.reshape(height, width), value.reshape(height, width))
 

@@ -15,6 +15,7 @@ from .files import UNFINISHED, write_whole, writing
 from .grids import InterfaceGrids, LayerGrids, PlyGrids
 from .interlaminar.recovery import Recovery
 from .layers import mean_state
+from .points import survey
 
 _FRAME_FILE = re.compile(
     rf"(?:layers|plies|interfaces)_(\d+)(?:_rank\d+)?\.p?vtu({re.escape(UNFINISHED)})?"
@@ -50,10 +51,10 @@ class FieldSeries:
     def write(self, step: int, time: float, recovery: Recovery | None = None) -> None:
         """Add the state at u as a frame, in place of any from this step on."""
         comm, folder = self._comm, self._folder
-        state = mean_state(self._system)
+        state, found = mean_state(self._system), survey(self._system, self._system.interfaces.all)
         # This communicates, which `writing` does not allow.
-        tops = (recovery or Recovery(self._system)).on_tops(state)
-        given: dict[str, Any] = {"layers": (state,), "plies": (state, tops), "interfaces": ()}
+        tops = (recovery or Recovery(self._system)).on_tops(state, found)
+        given: dict[str, Any] = {"layers": (state,), "plies": (state, tops), "interfaces": (found,)}
         with writing(comm, folder):
             folder.mkdir(parents=True, exist_ok=True)
             names = {

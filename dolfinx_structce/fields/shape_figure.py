@@ -90,7 +90,8 @@ def shaded(shape: Shape, corners: Array, shares: Array, box: Array = _VIEW) -> A
     )
     light = (0.55 + 0.45 * facing.clip(0)).astype(np.float32)
     palette = colormaps[COLOURS](np.arange(256))[:, :3].astype(np.float32)
-    image = palette[(255 * value).clip(0, 255).astype(int)] * light[triangle, None]
+    image = palette.take((255 * value).clip(0, 255).astype(int), axis=0)
+    image *= light.take(triangle)[..., None]
     empty = triangle < 0
     image[empty] = 1.0
     over = shape.over[triangle] & ~empty

@@ -7,7 +7,7 @@ from ...assembly.system import System
 from ...elements.pairs import INTACT
 from ...elements.polynomials import CUBIC, MEANS, QUADRATIC
 from ...layout.entity_sets import entity_set
-from ..points import COLUMNS, survey
+from ..points import COLUMNS, Survey, survey
 
 
 class Faces:
@@ -20,16 +20,16 @@ class Faces:
             if load.pressure is not None:
                 self._pressures[int(load.constant)] += load.pressure * _unit_pressure(system, index)
 
-    def stresses(self) -> Array:
-        """On the bottom and the top of each cell at u: (cells, 2, 3)."""
+    def stresses(self, found: Survey | None = None) -> Array:
+        """On the bottom and the top of each cell at u: (cells, 2, 3). `found` is of all pairs."""
         system, cells = self._system, self._system.interfaces.cells
         faces = np.zeros((len(system.sheets.cells), 2, 3))
-        faces[cells[:, 0], 1] = faces[cells[:, 1], 0] = _mean_tractions(system)
+        faces[cells[:, 0], 1] = faces[cells[:, 1], 0] = _mean_tractions(system, found)
         faces[:, :, 0] += system.factor * self._pressures[0] + system.ramp * self._pressures[1]
         return faces
 
 
-def _mean_tractions(system: System) -> Array:
+def _mean_tractions(system: System, found: Survey | None) -> Array:
     """Of each pair, with the pressure in its crack."""
     interfaces, layout = system.interfaces, system.layout
     pairs, deltas = interfaces.pairs, interfaces.openings(interfaces.all)
@@ -37,7 +37,7 @@ def _mean_tractions(system: System) -> Array:
     normal = pairs["Kn"] * (deltas[:, :CUBIC] @ MEANS[:CUBIC])
     tractions = np.column_stack([normal, pairs["Ks"][:, None] * slips])
     damaged = np.flatnonzero(pairs["base"] != INTACT)
-    means = survey(system, damaged).means
+    means = survey(system, damaged).means if found is None else found.means[damaged]
     tractions[damaged] = means[:, COLUMNS["traction"]]
     for load in layout.model.loads:
         if load.crack_pressure is not None:

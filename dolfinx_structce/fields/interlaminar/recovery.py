@@ -20,6 +20,7 @@ from ...elements.shell import SECTION
 from ...layout.stack import Stack, elastic_strain, through_thickness
 from ...model.lamination import rotated_stiffness
 from ..layers import mean_state
+from ..points import Survey
 from .breaks import fans
 from .curvature import curvature
 from .faces import Faces
@@ -70,24 +71,25 @@ class Recovery:
             for zone, layer in np.argwhere(stack.thickness > 0)
         ]
 
-    def stresses(self, state: Array | None = None) -> list[Array]:
+    def stresses(self, state: Array | None = None, found: Survey | None = None) -> list[Array]:
         """For each of `shells` at u: (σz, τxz, τyz) on its bottom, then on top of each slice.
 
-        They are means over the cells, in the cells' axes: (cells, 1 + slices, 3).
+        They are means over the cells, in the cells' axes: (cells, 1 + slices, 3). A caller who
+        has the `mean_state` or the `survey` of all pairs can pass them.
         """
         state = mean_state(self.system) if state is None else state
-        faces = self._faces.stresses()
+        faces = self._faces.stresses(found)
         gradients = self._gradients(np.hstack([state, faces[:, :, 1:].reshape(-1, 4)]))
         return [
             self._through(shell, state[shell.cells], gradients[shell.cells], faces[shell.cells])
             for shell in self.shells
         ]
 
-    def on_tops(self, state: Array) -> dict[tuple[int, int], Array]:
+    def on_tops(self, state: Array, found: Survey | None = None) -> dict[tuple[int, int], Array]:
         """`stresses` on the top of each slice, by its zone and number."""
         return {
             (shell.zone, int(part)): values[:, face]
-            for shell, values in zip(self.shells, self.stresses(state), strict=True)
+            for shell, values in zip(self.shells, self.stresses(state, found), strict=True)
             for face, part in enumerate(shell.slices, start=1)
         }
 
