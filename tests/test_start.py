@@ -4,12 +4,14 @@ import gc
 import subprocess
 import sys
 from importlib import import_module
+from types import SimpleNamespace
 
 import pytest
 from support import ROOT
 
+from dolfinx_structce.fields.drawing import png
 from dolfinx_structce.garbage import collection_paused
-from dolfinx_structce.importing import hidden
+from dolfinx_structce.importing import _undocumented, hidden, short_cuts
 
 SCRIPT = """
 import gc
@@ -56,8 +58,63 @@ def test_blas_loads_without_scipys_linalg_and_leaves_that_usable():
 import sys
 from dolfinx_structce.importing import fortran_routines
 blas = fortran_routines("blas")
-assert blas.ddot([1, 2], [3, 4]) == 11 and "scipy.linalg" not in sys.modules
+assert blas.ddot([1, 2], [3, 4]) == 11 and "scipy" not in sys.modules
 import scipy.linalg
 assert scipy.linalg.blas.ddot([1, 2], [3, 4]) == scipy.linalg._fblas.ddot([1], [11])
 """
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
+
+
+def test_a_seldom_used_module_runs_once_and_only_when_it_is_used(tmp_path, monkeypatch, capsys):
+    (tmp_path / "seldom.py").write_text("print('ran')\nanswer = 42\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr("dolfinx_structce.importing._SELDOM_USED", ("seldom", "not_there"))
+    finders = [*sys.meta_path]
+    with short_cuts():
+        module = import_module("seldom")
+        assert import_module("seldom") is module and not capsys.readouterr().out
+        with pytest.raises(ModuleNotFoundError):
+            import_module("not_there")
+    del sys.modules["seldom"]
+    assert module.answer == 42 and not hasattr(module, "question")
+    assert capsys.readouterr().out == "ran\n" and sys.meta_path == finders
+
+
+def test_a_matplotlib_that_documents_itself_otherwise_is_left_alone():
+    artist = SimpleNamespace(Artist=SimpleNamespace(set=lambda: None), kwdoc=str)
+    _undocumented(lambda _: None, artist)
+    assert artist.kwdoc is str and list(vars(artist.Artist)) == ["set"]
+
+
+DRAWING = """
+def draw():
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(2, 2))
+    axes = figure.add_subplot()
+    axes.plot([0, 1], [1, 3])[0].set(lw=3, color="red")
+    axes.set(xlabel="x", ylim=(0, 4))
+    axes.grid(linestyle=":")
+    return figure
+"""
+
+
+def test_the_short_cuts_change_no_picture_and_leave_the_form_compiler_usable():
+    script = f"""
+import sys
+from dolfinx_structce.importing import short_cuts
+{DRAWING}
+with short_cuts():
+    import ffcx.codegeneration.jit
+    from dolfinx_structce.fields.drawing import png
+
+    sys.stdout.buffer.write(png(draw))
+from matplotlib.lines import Line2D
+assert Line2D.set.__doc__ is None
+assert "cffi" not in sys.modules and callable(ffcx.codegeneration.jit.compile_forms)
+"""
+    ran = subprocess.run(
+        [sys.executable, "-c", script], cwd=ROOT, check=True, stdout=subprocess.PIPE
+    )
+    exec(DRAWING, names := {})
+    assert ran.stdout == png(names["draw"])

@@ -65,6 +65,11 @@ def tabulated_form(
     return form
 
 
+def create_matrix(form: fem.Form) -> PETSc.Mat:
+    """A matrix with a form's pattern. `dolfinx.fem.petsc` would import a C parser, and Numba."""
+    return cpp.fem.petsc.create_matrix(form._cpp_object, None)
+
+
 def add_vector(local: Array, form: fem.Form) -> None:
     """Add a form's contributions to a local array, without communicating."""
     made = form._cpp_object

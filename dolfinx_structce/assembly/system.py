@@ -12,7 +12,6 @@ from mpi4py import MPI
 
 import numpy as np
 from dolfinx import fem
-from dolfinx.fem import petsc
 
 from ..arrays import Array
 from ..elements import pairs, shell
@@ -21,7 +20,7 @@ from ..layout.constraints import constraints
 from ..layout.entity_sets import lever_sets
 from ..layout.layout import Layout
 from .cell_forces import CellForces
-from .compat import add_matrix, add_vector, tabulated_form
+from .compat import add_matrix, add_vector, create_matrix, tabulated_form
 from .environment import Expansion
 from .interfaces import Interfaces
 from .loads import Loads
@@ -100,7 +99,7 @@ class System:
         return self.shells.expansion(fields)
 
     def _assemble(self) -> None:
-        self.K = petsc.create_matrix(self.jacobian())
+        self.K = create_matrix(self.jacobian())
         self._x, self._y = self.K.createVecs()
         self.reset()
 

@@ -21,6 +21,11 @@ def is_first_rank() -> bool:
     return all(os.environ.get(name, "0") == "0" for name in _RANK_VARIABLES)
 
 
+def is_alone() -> bool:
+    """Whether no launcher has started this process."""
+    return not any(name in os.environ for name in _RANK_VARIABLES)
+
+
 def say(text: str, stream: TextIO | None = None) -> None:
     """Print a line. A narrow encoding, a closed pipe or a full log never ends a run."""
     stream = stream or sys.stdout

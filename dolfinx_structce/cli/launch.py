@@ -14,9 +14,9 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import ModelWarning
 from ..garbage import collection_paused
-from ..importing import hidden
+from ..importing import hidden, short_cuts
 from ..installation import require_dolfinx
-from .console import is_first_rank, say
+from .console import is_alone, is_first_rank, say
 
 if TYPE_CHECKING:
     from mpi4py import MPI
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # from malloc.h
 
 
+@short_cuts()
 def launch(arguments: Namespace, started: float) -> int:
     """Run `solve`, `assess`, `buckle`, `sweep` or `check`, and give the exit status."""
     with collection_paused(freeze=True):
@@ -81,11 +82,13 @@ def _start_libraries() -> None:
 def load_libraries() -> None:
     """Import MPI, PETSc and DOLFINx for a process that runs none of a user's own code."""
     _keep_freed_memory()
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it would search all packages for them
+    if is_alone():  # UCX spins for 40 ms as it hooks into mmap, for the sake of network cards
+        os.environ.setdefault("UCX_MEM_EVENTS", "no")
     argv, sys.argv = sys.argv, sys.argv[:1]  # PETSc would read our arguments as its own
     try:
         with hidden("numba"):  # DOLFINx and FFCx import it for helpers that no command uses
             require_dolfinx()
-            import dolfinx.fem.petsc  # noqa: F401
     finally:
         sys.argv = argv
 
