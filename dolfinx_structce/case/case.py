@@ -36,7 +36,7 @@ from .misplaced import refuse_misplaced
 from .overrides import apply_override
 from .petsc_options import harmless_options
 from .reading import read_tables
-from .size import check_size, whole_layers
+from .size import check_size, whole_layers, with_size
 from .sourced import with_sourced
 from .stack import Stack
 
@@ -105,6 +105,7 @@ class Case(Description):
                 refine=mesh.refine,
             )
             return replace(model, **common)
+        mesh = with_size(mesh, self.supports)
         planform = _with_thickness(mesh, laminate).build(self._directory, comm)
         check_size("mesh", len(planform.triangles), laminate, self.model)
         for index, block in enumerate(self.laminate.blocks):

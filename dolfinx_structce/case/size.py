@@ -1,9 +1,13 @@
-"""Refuse a model that is too large, from a count of its triangles."""
+"""The size of a case's model: its default, and the refusal of one that is too large."""
+
+from collections.abc import Iterable
 
 from ..errors import InputError
 from ..limits import MAX_CELLS, MAX_DOFS
+from ..model.conditions import Support
 from ..model.laminate import Laminate
 from ..model.options import ModelOptions
+from ..planform.description import MeshDescription
 
 # A mesh has about half as many vertices as triangles, and five unknowns on each. A quadratic
 # membrane adds more, so this count never refuses a model that is within the limit.
@@ -16,6 +20,12 @@ def whole_layers(laminate: Laminate, options: ModelOptions) -> int:
     groups = [(ply,) for ply in laminate.plies] if by_ply else laminate.sublaminates
     whole = sum(any(ply.region in (None, "all") for ply in plies) for plies in groups)
     return options.sublayers * whole
+
+
+def with_size(mesh: MeshDescription, supports: Iterable[Support]) -> MeshDescription:
+    """A rectangle's default size depends on where its deflection is held."""
+    holding = (s for s in supports if s.w is not None or s.type not in (None, "symmetry"))
+    return mesh._sized_for(support.region for support in holding)
 
 
 def check_size(key: str, cells: float, laminate: Laminate, options: ModelOptions) -> None:

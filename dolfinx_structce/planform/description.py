@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, ClassVar, Self
 
+import numpy as np
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
+from ..arrays import Array
 from ..errors import InputError
 from ..validation.description import Description
 from ..validation.messages import BadKey
@@ -19,11 +21,12 @@ from .files import read_file
 from .foreign import adopt, unit_length
 from .mesher import once, run_gmsh
 from .orientation import flipped
+from .outlines import Box, Oval, Segment
 from .parts import Meshing, Part, RoundPlate
 from .planform import FOLD_ANGLE, Planform
 from .rectangular import CORNERS, SIDES, Rectangle
 from .shapes import Circle, Ellipse, Line, Point, Shape
-from .size import plate_size
+from .size import plate_size, strip_size
 
 if TYPE_CHECKING:
     from mpi4py import MPI
@@ -81,6 +84,30 @@ class MeshDescription(Description):
         if self.adapt is not None:
             return self.adapt
         return self.size is None and self.file is None
+
+    def _sized_for(self, held: Iterable[str | tuple[str, ...]]) -> Self:
+        """A rectangle with no `size` gets a beam's, unless it is `held` along its length."""
+        if self.size or self.length is None or self.width is None:
+            return self
+        extent = np.array([self.length, self.width])
+        names = {name for each in held for name in ((each,) if isinstance(each, str) else each)}
+        if any(self._runs_along(name, extent) for name in names):
+            return self
+        return self.model_copy(update={"size": strip_size(self.length, self.width)})
+
+    def _runs_along(self, name: str, extent: Array) -> bool:
+        """Whether a region is longer than the rectangle is wide, and leaves some of that free."""
+        if name in SIDES:
+            span = np.ptp(np.reshape(SIDES[name], (2, 2)), axis=0) * extent
+        elif name in self.regions and not self.regions[name].has_z:
+            outline = self.regions[name].outline(np.array([(0, 0), extent]))
+            if not isinstance(outline, Box | Segment):
+                return isinstance(outline, Oval) and 2 * max(outline.a, outline.b) > extent.min()
+            span = np.abs([outline.x1 - outline.x0, outline.y1 - outline.y0])
+        else:
+            return name not in ("all", *CORNERS)
+        across, along = span[np.argsort(extent)]
+        return bool(along > extent.min() > across)
 
     def build(self, directory: Path = Path(), comm: MPI.Comm | None = None) -> Planform:
         """The planform, on every rank of `comm`. `file` is relative to `directory`."""

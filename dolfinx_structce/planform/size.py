@@ -13,6 +13,7 @@ EDGES_AROUND = 16  # the fewest on a circle: the polygon then has 97.4 % of its 
 EQUILATERAL = math.sqrt(3) / 4
 _SQUARES_IN_A_PLATE, _SQUARES_IN_A_COUPON = 200, 140
 _FEWEST_ACROSS = 6  # elements across a long plate, whose buckles are about as long as it is wide
+_ALONG_A_BEAM = 34  # elements: as many as along the longest plate that has six across anyway
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,14 @@ def plate_size(length: float, width: float) -> float:
     return min(math.sqrt(length * width / _SQUARES_IN_A_PLATE), across)
 
 
+def strip_size(length: float, width: float) -> float:
+    """The same where nothing holds its long sides, so that a long one bends as a beam."""
+    short, long = sorted((length, width))
+    return max(plate_size(length, width), min(long / _ALONG_A_BEAM, short))
+
+
 def coupon_size(length: float, width: float, layers: int = 2) -> float:
-    """The same for a beam, whose deflection is nearly the elements' own cubic.
+    """The same for a specimen, whose deflection is nearly the elements' own cubic.
 
     A stack gets fewer cells, as each costs so much more.
     """
