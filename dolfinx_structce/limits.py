@@ -4,7 +4,7 @@ MAX_PLIES = 10_000
 """Plies in a laminate."""
 
 MAX_NESTING = 16
-"""Depth of brackets in a lay-up."""
+"""Depth of brackets in a lay-up, and of tables in a case."""
 
 MAX_LAYUP_LENGTH = 200_000
 """Characters in a lay-up."""
