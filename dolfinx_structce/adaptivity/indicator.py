@@ -9,8 +9,9 @@ from ..arrays import Array
 from ..assembly.system import System
 from ..elements.pairs import INTACT
 from ..elements.polynomials import AT_NODES, CUBIC, MEANS, NODES, QUADRATIC
+from ..layout.arm_stiffness import bonded
 from ..layout.coarse_mesh import LARGEST_TURN
-from ..layout.fine_size import bonded, fine_sizes
+from ..layout.fine_size import fine_sizes
 from ..layout.refinement import Seeds, seeds_by_size
 from ..planform.planform import boundary_edges
 

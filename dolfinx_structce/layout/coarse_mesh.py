@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import ModelWarning
 from ..planform.planform import boundary_edges, edge_keys, fitted_size
+from .arm_stiffness import Softness, pried_edges
 from .element_size import dyads
 from .joints import Joint
 
@@ -27,23 +28,25 @@ NOTABLE_SHARE = 0.05  # of a front or a path
 _MARGIN = 0.95  # a mesher fits whole elements to a side, so they can exceed the size asked for
 
 
-def largest_size(layout: Layout, joint: Joint) -> float:
+def largest_size(layout: Layout, joint: Joint, soft: Softness | None = None) -> float:
     """The element length beyond which the load in growth on this joint is over about 6 % off.
 
     Thin layers bend within the cohesive zone, so a stack of more than four needs finer cells.
     The power is a fit to stacks of up to 24. A bond far stiffer than the plies that it spans
     narrows the peak of its traction; that power is a fit up to 25 times. At finite rotations,
-    a film must not turn far within the cell at which it leaves its base.
+    a film must not turn far within the cell at which it leaves its base. Arms that are soft
+    across the front need finer cells for both.
     """
+    soft = soft or layout.softness.get((joint.zone, joint.boundary), Softness())
     layers = int(np.count_nonzero(layout.stack.thickness[joint.zone]))
     zones = LARGEST_SIZE_IN_ZONES[layout.options.formulation] * min(1.0, (4 / layers) ** 0.4)
     if layout.stiffness == "layers":
         plies = layout.stack.compliance(joint.zone, "E33", [joint.lower, joint.upper])
         zones *= float(np.clip(joint.Kn * plies / 3, 1, 8)) ** -0.12
-    largest = zones * min(joint.zone_lengths)
+    largest = zones * min(joint.zone_lengths) * soft.size
     if layout.options.geometry == "nonlinear" and (law := joint.law) is not None:
         curvature = 48**0.5 * law.GIc / (law.tauI * joint.zone_lengths[0] ** 2)  # √(2 GIc Σ 1/D)
-        largest = min(largest, LARGEST_TURN / curvature)
+        largest = min(largest, soft.bending * LARGEST_TURN / curvature)
     return largest
 
 
@@ -118,26 +121,13 @@ def _finest(layout: Layout, joint: Joint) -> float:
 
     planform, cells = layout.planform, layout.triangles(joint)
     inside = layout.stack.zone == joint.zone
-    lines = [edges_between(planform.triangles[inside], planform.triangles[~inside])]
-    first = 2 if planform.in_plane else 0  # of the components that may pry
-    for support in layout.model.supports:
-        if support.layer != "all" and any((support.u, support.v, support.w)[first:]):
-            lines += _curve(layout, support.region)
-    for load in layout.model.loads:
-        force = load.force or load.line_force
-        if load.region is not None and load.layer != "all" and force and any(force[first:]):
-            lines += _curve(layout, load.region)
-    edges = np.vstack(lines)
+    drops = edges_between(planform.triangles[inside], planform.triangles[~inside])
+    edges = np.vstack([drops, *pried_edges(layout)])
     if not len(edges):
         return float(layout.lengths.short[cells].min())
     centres = planform.points[planform.triangles[cells]].mean(axis=1)
     nearest = KDTree(planform.points[edges].mean(axis=1)).query(centres)[1]
     return float(layout.lengths.across(cells, _normals(layout, edges)[nearest]).min())
-
-
-def _curve(layout: Layout, name: str | tuple[str, ...]) -> list[Array]:
-    region = layout.planform.region(name)
-    return [region.entities] if region.dim == 1 else []
 
 
 def edges_between(these: Array, those: Array) -> Array:

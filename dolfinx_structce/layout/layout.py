@@ -11,6 +11,7 @@ from ..limits import MAX_DOFS
 from ..model.model import Model
 from ..model.options import EDITION, ModelOptions
 from ..planform.planform import directed_edges, edge_keys
+from .arm_stiffness import Softness, softness
 from .bends import warn_of_coarse_bends
 from .coarse_mesh import lengths_at_start, warn_of_worst
 from .cores import warn_of_cores
@@ -72,6 +73,11 @@ class Layout:
     def surface_nodes(self) -> SurfaceNodes:
         """What holds the nodes, if the surface is not `in_plane`."""
         return SurfaceNodes(self)
+
+    @cached_property
+    def softness(self) -> dict[tuple[int, int], Softness]:
+        """The factors on the element sizes that joints need, by zone and boundary."""
+        return softness(self)
 
     def shares_space_with(self, other: "Layout") -> bool:
         """Whether another layout of the same part has the same shells and dofs."""

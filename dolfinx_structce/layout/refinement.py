@@ -10,9 +10,10 @@ from ..arrays import Array
 from ..planform.bisection import edges_to_split
 from ..planform.planform import is_structured
 from ..planform.refined import RefinedMesh
+from .arm_stiffness import bonded
 from .coarse_mesh import edges_between
 from .element_size import resolved_lengths
-from .fine_size import FEW_LAYERS, bonded, fine_sizes
+from .fine_size import FEW_LAYERS, fine_sizes
 from .layout import Layout
 
 # The size that cells gain with their distance from the fine ones. A free arm bends or buckles, and

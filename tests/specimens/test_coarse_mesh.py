@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -71,6 +72,34 @@ def test_the_suggested_size_mends_the_curve():
     assert solved("dcb", f"mesh.size={suggested(message)}").growth_error < 6
 
 
+def test_the_advice_mends_a_front_across_the_fibres():
+    soft = "laminate.layup=[90_12//90_12]", "specimen.width=5.2", "specimen.length=55"
+    soft += "specimen.crack_length=25", "loading.displacement=7", "loading.steps=14"
+
+    def growth_error(size):
+        curve = solved("dcb", *soft, f"mesh.size={size}").curve
+        opening, load = (
+            curve[key][curve["displacement"] > 4.2] for key in ("displacement", "load")
+        )
+        EI = 10160 * 5.2 * 1.5**3 / 12
+        return np.abs(load / np.sqrt(2 / 3 * (5.2 * 0.17) ** 1.5 * EI**0.5 / opening) - 1).max()
+
+    (message,) = warned("dcb", *soft, "mesh.size=2.6")
+    assert warned("dcb", *soft, f"mesh.size={suggested(message)}") == []
+    assert growth_error(2.6) > 0.15 and growth_error(suggested(message)) < 0.07
+
+
+def test_isotropic_arms_need_finer_cells_and_most_so_in_rows():
+    metal = "materials.t300={E=70000, nu=0.3}", "mesh.size=7"
+    in_rows, irregular = (warned("dcb", *metal, f"mesh.structured={s}") for s in ("true", "false"))
+    assert suggested(in_rows[0]) < 3.1 < suggested(irregular[0]) < 4.5
+
+
+@pytest.mark.parametrize("name", ["flange", "hat_panel", "compressed_flaw"])
+def test_tapers_and_irregular_or_round_fronts_pass_with_soft_arms(name):
+    assert not any("too coarse" in message for message in warned(name))
+
+
 STRIP = ("specimen.width=1", "specimen.crack_length=30", "specimen.length=75")
 
 
@@ -134,6 +163,14 @@ def coarse_lengths(model, opening=None):
 def test_slender_cells_count_by_their_direction(crack):
     assert coarse_lengths(beam(range(0, 61, 10), [0, 1, 2], crack, turn=30)) == [10]
     assert coarse_lengths(beam(range(0, 61, 2), [0, 25], crack, turn=30)) == []
+
+
+@pytest.mark.parametrize("crack", [30, 0])
+def test_soft_arms_are_noticed_in_rows_of_any_mesh_and_with_no_crack(crack):
+    model = beam(range(0, 61, 2), [0, 2, 4], crack)
+    assert coarse_lengths(model) == []
+    across = model.laminate.model_copy(update={"direction": (0, 1, 0)})
+    assert coarse_lengths(replace(model, laminate=across)) == [2]
 
 
 def test_many_fine_cells_do_not_hide_a_coarse_part_of_a_front():
