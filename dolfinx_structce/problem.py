@@ -1,4 +1,4 @@
-"""A model made ready to solve: the one object that programs and the command line work with."""
+"""A model made ready to solve: the one object that programs work with."""
 
 import warnings
 from collections.abc import Iterator, Mapping
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from mpi4py import MPI
 
+import dolfinx.fem.petsc  # noqa: F401  (scripts may count on it, and the command line skips it)
 import numpy as np
 import ufl
 from dolfinx import fem

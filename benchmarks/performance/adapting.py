@@ -44,18 +44,13 @@ def adaptive_flaw(_repeats: int) -> Table:
 
 
 def adaptive_plies(_repeats: int) -> Table:
-    """The 32-ply SLB, once at 5 mm and once with no mesh."""
-    plies = "model.layers=plies"
-    commands = {
-        "Uniform, 5 mm, to the end": structce("slb", plies),
-        "Adapts, to just past the peak": structce("slb", plies, *ADAPTS_TO_THE_PEAK),
-    }
-    counts = {"Dofs at the end": "dofs", "Iterations": "iterations", "Windows": "condensations"}
-    table = [["Mesh", *counts, "Wall, s", "Memory, MB"]]
-    for name, run in zip(commands, map(measure, commands.values()), strict=True):
-        figures = (f"{run.result[key]:,}" for key in counts.values())
-        table.append([name, *figures, f"{run.wall:.0f}", f"{run.megabytes:.0f}"])
-    return table
+    """The 32-ply SLB with no mesh, once, until just past its peak."""
+    run = measure(structce("slb", "model.layers=plies", *ADAPTS_TO_THE_PEAK))
+    counts = (f"{run.result[key]:,}" for key in ("dofs", "iterations", "condensations"))
+    return [
+        ["Dofs at the end", "Iterations", "Windows", "Peak, N", "Wall, s", "Memory, MB"],
+        [*counts, f"{run.result['peak_load']:.1f}", f"{run.wall:.0f}", f"{run.megabytes:.0f}"],
+    ]
 
 
 def _on_a_base(side: float) -> tuple[str, ...]:

@@ -166,8 +166,11 @@ class Interfaces:
 
     def advance(self, old_u: Array, chosen: Array, commit: bool) -> Array:
         """The gains of `history.advance` from old_u to u, for each of these pairs."""
-        deltas = self.openings(chosen, old_u), self.openings(chosen)
-        return history.advance(self.settings.value, *deltas, chosen, commit)
+        c, deltas, gains = self.settings.value, self.openings(chosen), np.zeros((len(chosen), 4))
+        may = history.may_grow(c, deltas, chosen)
+        old = self.openings(chosen[may], old_u)
+        gains[may] = history.advance(c, old, deltas[may], chosen[may], commit)
+        return gains
 
     def rebase(self, chosen: Array) -> None:
         """Make the committed damage and the contact at u the base of these pairs."""

@@ -95,6 +95,16 @@ def mix_matters(c: Any, deltas: Array, chosen: Array) -> Array:
 
 
 @compiled
+def may_grow(c: Any, deltas: Array, chosen: Array) -> Array:
+    """Which pairs may have more damage at these openings, judged without visiting their points."""
+    pairs, may = tables(c)[1], np.empty(len(chosen), np.bool_)
+    for k in range(len(chosen)):
+        pair = pairs[chosen[k]]
+        may[k] = pair.base != OPEN and not provably_at_base(deltas[k], pair)
+    return may
+
+
+@compiled
 def advance(c: Any, old_deltas: Array, deltas: Array, chosen: Array, commit: bool) -> Array:
     """What each pair adds on the straight way to its opening, and store it if `commit`.
 

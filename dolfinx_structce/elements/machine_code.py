@@ -74,6 +74,7 @@ class MachineCode(NamedTuple):
         return extension("numba._dynfunc").make_function(module, name, "", *self.link(), None)  # type: ignore[no-any-return]
 
 
+@cache
 def processor() -> str:
     """The name and features of this one."""
     try:
