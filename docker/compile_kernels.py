@@ -38,6 +38,7 @@ WARM_UPS = [
         "output.modes=1",
     ),
 ]
+_FLAT = 3  # the first cases, which are flat and linear
 
 
 def warm_up(name: str, *overrides: str) -> None:
@@ -71,12 +72,17 @@ def never_compiled() -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--check", action="store_true")
-    check = parser.parse_args().check
+    parser.add_argument(
+        "--half", type=int, choices=(0, 1), help="the flat linear cases, or the rest"
+    )
+    options = parser.parse_args()
+    check = options.check
+    cases = {None: WARM_UPS, 0: WARM_UPS[:_FLAT], 1: WARM_UPS[_FLAT:]}[options.half]
     with event.install_recorder("numba:run_pass") as passes:
-        for arguments in WARM_UPS:
+        for arguments in cases:
             warm_up(*arguments)
     compiled = sorted({step.data["qualname"] for _, step in passes.buffer})
-    print(f"{len(WARM_UPS)} cases compiled {len(compiled)} functions")
+    print(f"{len(cases)} cases compiled {len(compiled)} functions")
     if check and compiled:
         sys.exit(f"Not found in the cache: {', '.join(compiled)}")
     if check and (missed := never_compiled()):

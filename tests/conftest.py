@@ -1,0 +1,17 @@
+import subprocess
+import sys
+from pathlib import Path
+
+from dolfinx_structce.elements.caching import cache_directory
+
+COMPILE = Path(__file__).parents[1] / "docker" / "compile_kernels.py"
+
+
+def pytest_configure(config):
+    """Fill an empty cache first, or every worker and every rank would compile the same kernels."""
+    starts_workers = config.getoption("numprocesses", 0) and not hasattr(config, "workerinput")
+    if starts_workers and not cache_directory().exists():
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        halves = [subprocess.Popen([sys.executable, COMPILE, "--half", k], **quiet) for k in "01"]
+        for half in halves:
+            half.wait()  # the tests themselves report what is wrong
