@@ -72,9 +72,7 @@ def never_compiled() -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--check", action="store_true")
-    parser.add_argument(
-        "--half", type=int, choices=(0, 1), help="the flat linear cases, or the rest"
-    )
+    parser.add_argument("--half", type=int, choices=(0, 1), help="the flat linear cases, or others")
     options = parser.parse_args()
     check = options.check
     cases = {None: WARM_UPS, 0: WARM_UPS[:_FLAT], 1: WARM_UPS[_FLAT:]}[options.half]

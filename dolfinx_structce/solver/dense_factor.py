@@ -5,6 +5,8 @@ G = S⁻¹ known, S + C condenses onto T as H + C, where H = (G_TT)⁻¹. That a
 each iteration, and it has the same negative pivots as S + C.
 """
 
+from itertools import pairwise
+
 import numpy as np
 from petsc4py import PETSc
 
@@ -40,7 +42,9 @@ class DenseFactor:
         template.destroy()
         starts, columns, values = self._gather(base)
         self._G = np.zeros((self._all.size, self._all.size), order="F")
-        self._G[columns, _rows(starts)] = values
+        for row, (start, end) in enumerate(pairwise(starts.tolist())):
+            self._G[columns[start:end], row] = values[start:end]
+        del columns, values
         self.usable = self._comm.bcast(self._is_root and self._invert(self._G))
         self._T = np.empty(0, dtype=np.intp)
         self._in_T = np.zeros(self._all.size, dtype=bool)
@@ -50,14 +54,15 @@ class DenseFactor:
 
     def setUp(self, pc: PETSc.PC) -> None:
         """Take the current C, and try Cholesky's factorisation."""
+        self._cholesky = self._pivoted = None
         starts, columns, values = self._gather(pc.getOperators()[1])
         nonzero = values != 0
         pattern = starts.tobytes(), columns.tobytes(), nonzero.tobytes()
         if pattern != self._pattern:  # which few iterations change
             self._pattern = pattern
-            self._place(_rows(starts)[nonzero], columns[nonzero])
+            rows = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+            self._place(rows[nonzero], columns[nonzero])
         self._values = values[nonzero]
-        self._cholesky = self._pivoted = None
         if len(self._T):
             factor, failed = LAPACK.dpotrf(self._sum(), lower=1, clean=0, overwrite_a=1)
             self._cholesky = None if failed else factor
@@ -83,6 +88,7 @@ class DenseFactor:
         for item in (self._scatter, self._all, self._vector):
             item.destroy()
         self._G = self._H = np.empty((0, 0))
+        self._cholesky = self._pivoted = None
 
     def _solve(self, right: Array) -> Array:
         symv, T = BLAS.dsymv, self._T
@@ -132,7 +138,3 @@ class DenseFactor:
         if whole is not matrix:
             whole.destroy()
         return starts, columns, values
-
-
-def _rows(starts: Array) -> Array:
-    return np.repeat(np.arange(len(starts) - 1), np.diff(starts))

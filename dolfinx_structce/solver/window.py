@@ -143,17 +143,18 @@ class Window:
         return cells, cells[self._system.interfaces.cells].any(axis=1)
 
     def _add_rim_update(self, rest: Condensation, on_rim: Array, numbers: Array) -> None:
-        comm, rows = self._sheets.comm, rest.rim_update
+        comm, rows, rest.rim_update = self._sheets.comm, rest.rim_update, np.empty((0, 0))
         columns = np.concatenate(comm.allgather(numbers[on_rim]))
         nonzero = rows != 0  # parts of the rest that do not touch leave exact zeros
         counts = np.zeros(len(on_rim) + 1, dtype=PETSc.IntType)
         counts[1:][on_rim] = nonzero.sum(axis=1)
         starts = counts.cumsum(dtype=PETSc.IntType)
         csr = (starts, np.broadcast_to(columns, rows.shape)[nonzero], rows[nonzero])
+        del rows, nonzero  # a stack's rim is so large that each copy of it counts
         update = PETSc.Mat().createAIJ(self.base.getSizes(), csr=csr, comm=self.base.comm)
+        del csr
         self.base.axpy(1.0, update, PETSc.Mat.Structure.DIFFERENT_NONZERO_PATTERN)
         update.destroy()
-        rest.rim_update = np.empty((0, 0))
 
 
 def _pays(layers: int, whole: float, window: float, rim: float) -> bool:
