@@ -45,7 +45,9 @@ def converged(case: Case) -> tuple[Case, float]:
     """The same with a uniform mesh, and the size of its elements."""
     (joint,) = Layout(case.build_model(), case.model).joints
     size = _CONVERGED * min(joint.zone_lengths)
-    return Case.from_table(case.understood() | {"mesh": {"size": size}}), size
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*unusually small")  # the plies have lost their "mm"
+        return Case.from_table(case.understood() | {"mesh": {"size": size}}), size
 
 
 def errors(curve: ce.Curve, reference: ce.Curve) -> tuple[float, float]:
