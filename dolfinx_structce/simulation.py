@@ -2,6 +2,7 @@
 
 import weakref
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from mpi4py import MPI
@@ -12,6 +13,7 @@ from threadpoolctl import threadpool_limits
 from .arrays import Array
 from .assembly.coarse_growth import CoarseGrowth
 from .assembly.environment import Source
+from .assembly.false_contact import warn_of_false_contact
 from .assembly.law_factors import FACTOR_NAMES, LawFactors
 from .assembly.slack_conditions import check_conditions
 from .assembly.system import System
@@ -25,6 +27,7 @@ from .model.model import Model
 from .model.options import Loading, ModelOptions, SolverOptions
 from .solver.analysis import Analysis
 from .solver.energy_balance import Row
+from .solver.equilibrium import Equilibrium
 from .solver.march import march
 from .solver.petsc_options import PetscOptions
 from .solver.state import State, scatter_cells
@@ -92,6 +95,8 @@ class Simulation:
             # PETSc's callbacks hide a cycle from the collector, and breaking it is collective.
             self._finalizer = weakref.finalize(self, _free_solver, self.analysis)
             self._finalizer.atexit = False
+        if layout.quadrature == "cowper":
+            self.analysis.before_commit.append(partial(_check_contact, self.analysis.equilibrium))
 
     @property
     def splits(self) -> list[Array]:
@@ -198,3 +203,8 @@ def _linear_system(layout: Layout, comm: MPI.Comm) -> System:
 def _free_solver(analysis: Analysis) -> None:
     analysis.equilibrium.forget_window()
     analysis.newton.snes.destroy()
+
+
+def _check_contact(equilibrium: Equilibrium, _row: Row) -> None:
+    scale = max(equilibrium.force_scale, equilibrium.applied)
+    warn_of_false_contact(equilibrium.system.interfaces, scale)

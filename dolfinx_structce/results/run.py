@@ -36,7 +36,13 @@ from .signals import StopRequest
 from .summary import figures, read_warnings, write_summary
 
 # How the warnings begin that are about past steps, and that a resumed run could not find again.
-_LASTING = ("mesh.adapt: ref", "the crack jumped", "loads that turn", "solver.petsc: with")
+_LASTING = (
+    "mesh.adapt: ref",
+    "the crack jumped",
+    "loads that turn",
+    "solver.petsc: with",
+    "model.quadrature: contact",
+)
 
 
 def record(

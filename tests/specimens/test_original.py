@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 from specimens.coupons import solved
 
+import dolfinx_structce as ce
+from benchmarks.paths import CASES
+
 ORIGINAL = "model.formulation=original"
 
 
@@ -25,6 +28,20 @@ def test_dcb_at_5_mm_keeps_the_published_weaknesses_and_reports_what_its_jumps_l
     lost = work - stored - 0.17 * np.ptp(curve["delaminated_area"])
     assert lost > 0.01 * work
     assert curve["lost_energy"][-1] == pytest.approx(lost, rel=0.05)
+
+
+def test_contact_at_cowpers_negative_weight_is_warned_of_and_the_advice_cures_it():
+    def stiffness(*overrides):
+        shape = "specimen.length=158", "specimen.crack_length=52.65", "specimen.width=7"
+        law = "interfaces.resin.tauI=15", "interfaces.resin.tauII=30"
+        case = ce.load_case(CASES / "dcb.toml", [ORIGINAL, "mesh.size=7", *shape, *law, *overrides])
+        problem = ce.Problem(case.build_model(), case.model)
+        return problem.solve(ce.Loading(displacement=0.1, steps=1)).peak_load / 0.1
+
+    with pytest.warns(ce.ModelWarning, match="negative weight.*adaptive"):
+        stiffness()
+    two_cantilevers = 139400 * 7 * 1.5**3 / (8 * 52.65**3)
+    assert stiffness("model.quadrature=adaptive") == pytest.approx(two_cantilevers, rel=0.05)
 
 
 @pytest.mark.parametrize(("name", "peak", "limit"), [("enf", 1031, 0.03), ("mmb", 379, 0.04)])
