@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -5,6 +6,10 @@ from pathlib import Path
 from dolfinx_structce.elements.caching import cache_directory
 
 COMPILE = Path(__file__).parents[1] / "docker" / "compile_kernels.py"
+
+# The tests' ranks outnumber the cores, so MPICH's should not spin while they wait.
+os.environ.setdefault("MPIR_CVAR_ENABLE_HEAVY_YIELD", "1")
+os.environ.setdefault("MPIR_CVAR_POLLS_BEFORE_YIELD", "10")
 
 
 def pytest_configure(config):

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from benchmarks.paths import CASES
-from benchmarks.verification.catalogue import ADAPTS_TO_THE_PEAK
+from benchmarks.verification.catalogue import RUNS
 
 from .parts import Table
 from .processes import (
@@ -15,10 +15,10 @@ from .processes import (
     curve_only,
     measure,
     side_by_side,
-    structce,
 )
 
 _FLAW = CASES / "compressed_flaw.toml"
+_BY_A_QUARTER = "loading.until_area=1570"
 _HEADER = ["Mesh", "Dofs at the end", "First growth, N", "Load at the end, N", "Wall, s"]
 
 
@@ -37,20 +37,19 @@ def adaptive_flaw(_repeats: int) -> Table:
     commands = {
         "Adapts": _without_sizes(_FLAW),
         "Uniform, 1.5 mm": _without_sizes(_FLAW, "mesh.size=1.5"),
-        "Adapts, on a base": _without_sizes(_FLAW, *_on_a_base(80)),
+        "Adapts, on a base, grown by a quarter": _without_sizes(_FLAW, *_on_a_base(80)),
         "The same in ten times the area": _without_sizes(_FLAW, *_on_a_base(80 * 10**0.5)),
     }
     return [_HEADER, *map(_row, commands, map(measure, commands.values()))]
 
 
 def adaptive_plies(_repeats: int) -> Table:
-    """The 32-ply SLB with no mesh, once, until just past its peak."""
-    run = measure(structce("slb", "model.layers=plies", *ADAPTS_TO_THE_PEAK))
-    counts = (f"{run.result[key]:,}" for key in ("dofs", "iterations", "condensations"))
-    return [
-        ["Dofs at the end", "Iterations", "Windows", "Peak, N", "Wall, s", "Memory, MB"],
-        [*counts, f"{run.result['peak_load']:.1f}", f"{run.wall:.0f}", f"{run.megabytes:.0f}"],
-    ]
+    """The verification's 32-ply SLB with no mesh, once."""
+    run = RUNS["slb_enhanced_plies_adapts"]
+    run.execute(afresh=True, timed=True)
+    counts = (f"{run.summary[key]:,}" for key in ("dofs", "iterations", "condensations"))
+    usage = (f"{run.usage[key]:.0f}" for key in ("cpu_seconds", "peak_megabytes"))
+    return [["Dofs at the end", "Iterations", "Windows", "CPU, s", "Memory, MB"], [*counts, *usage]]
 
 
 def _on_a_base(side: float) -> tuple[str, ...]:
@@ -62,7 +61,7 @@ def _on_a_base(side: float) -> tuple[str, ...]:
     )
     sides = f"mesh.length={side}", f"mesh.width={side}"
     centre = f"mesh.regions.flaw.center={[side / 2] * 2}"
-    return *sides, centre, f"supports=[{', '.join(supports)}]", "probes=[]"
+    return *sides, centre, f"supports=[{', '.join(supports)}]", "probes=[]", _BY_A_QUARTER
 
 
 def _without_sizes(case: Path, *overrides: str) -> Command:

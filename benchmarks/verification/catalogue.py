@@ -81,7 +81,7 @@ DCB_VARIANTS = {
     "dcb_unstructured_10": ("mesh.structured=false", "mesh.size=10"),
 }
 PLY_BY_PLY = (("original", "5"), ("enhanced", "5"), ("enhanced", "adapts"))
-ADAPTS_TO_THE_PEAK = "mesh={}", "loading.displacement=4", "loading.steps=40"
+_PAST_THE_PEAK = "mesh={}", "loading.displacement=4.05", "loading.steps=40"
 # Those of benchmarks/parts.py, whose import would count in each child's peak memory.
 PARTS = (
     "enf_snap_back",
@@ -119,7 +119,7 @@ def _all_runs() -> list[Run]:
     for source, cases in (("nasa", NASA), ("peek", TESTS)):
         runs += [Run(f"{source}_{name.lower()}", p.case, p.overrides) for name, p in cases.items()]
     for model, size in PLY_BY_PLY:
-        mesh = ADAPTS_TO_THE_PEAK if size == "adapts" else (f"mesh.size={size}",)
+        mesh = _PAST_THE_PEAK if size == "adapts" else (f"mesh.size={size}",)
         overrides = f"model.formulation={model}", "model.layers=plies", *mesh
         runs.append(Run(f"slb_{model}_plies_{size}", "slb", overrides))
     return runs + [Run(f"part_{name}", name, kind="part") for name in PARTS]

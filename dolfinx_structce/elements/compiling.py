@@ -20,7 +20,7 @@ from .machine_code import MachineCode
 
 # Reassociation lets sums vectorise; NaN and infinity keep their meaning.
 _OPTIONS: dict[str, Any] = {"fastmath": {"contract", "reassoc", "nsz"}, "error_model": "numpy"}
-_LAYOUT = 0x1 | 0x2 | 0x100 | 0x400  # an array's flags: C and Fortran order, aligned, writeable
+_C_ORDER, _FORTRAN_ORDER, _ALIGNED_AND_WRITEABLE = 0x1, 0x2, 0x100 | 0x400  # an array's flags
 
 
 class _Deferred:
@@ -78,7 +78,9 @@ def _kind(value: Any) -> Hashable:
     """All that decides Numba's type of an argument. Machine code would misread any other type."""
     kind: Any = type(value)
     if kind is np.ndarray:
-        return value.dtype, value.ndim, value.flags.num & _LAYOUT
+        flags = value.flags.num  # one row or none is in both orders, which Numba takes for C's
+        order = flags & _C_ORDER or flags & _FORTRAN_ORDER
+        return value.dtype, value.ndim, order | flags & _ALIGNED_AND_WRITEABLE
     if isinstance(value, tuple):
         return kind, *map(_kind, value)
     if kind in (float, int, bool, complex) or value is None:

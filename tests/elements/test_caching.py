@@ -12,7 +12,7 @@ from numba.core.event import install_recorder
 
 from dolfinx_structce.elements import caching
 from dolfinx_structce.elements.caching import cache_directory
-from dolfinx_structce.elements.compiling import compiled
+from dolfinx_structce.elements.compiling import _kind, compiled
 from dolfinx_structce.elements.machine_code import MachineCode
 from dolfinx_structce.elements.matrices import product
 from dolfinx_structce.errors import InputError
@@ -148,3 +148,11 @@ import numba
 assert numba.njit(lambda a: np.empty(1).size * a[0, 0])(square) == 3
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_an_array_of_one_row_or_none_needs_no_code_of_its_own():
+    """A rank with few cells would compile every pass again."""
+    kinds = {_kind(np.zeros((rows, 3))) for rows in (0, 1, 2)}
+    assert len(kinds) == 1
+    assert _kind(np.zeros((2, 3), order="F")) not in kinds
+    assert _kind(np.zeros((2, 6))[:, ::2]) not in kinds
