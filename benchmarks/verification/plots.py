@@ -53,7 +53,7 @@ def _figure(name: str, rows: int, columns: int) -> Iterator[list[Axes]]:
 def _draw(axes: Axes, title: str, curves: Mapping[str, tuple[str, str]]) -> None:
     """Each finished run, with its label and colour, and then beam theory."""
     axes.set_title(title, fontsize=11)
-    last = None
+    longest = None
     for name, (label, colour) in curves.items():
         if RUNS[name].is_due:
             raise _RunMissing
@@ -61,12 +61,12 @@ def _draw(axes: Axes, title: str, curves: Mapping[str, tuple[str, str]]) -> None
             axes.plot(
                 run.curve["displacement"], run.curve["load"], color=colour, lw=1.2, label=label
             )
-            last = run
-    if last:
-        theory = last.theory
+            longest = max(run, longest or run, key=lambda each: each.curve["displacement"].max())
+    if longest:
+        theory = longest.theory
         branch = np.insert(theory.displacement, 0, 0), np.insert(theory.load, 0, 0)
         axes.plot(*branch, "k--", lw=0.9, label="Beam theory")
-        axes.set_xlim(right=last.curve["displacement"].max())
+        axes.set_xlim(right=longest.curve["displacement"].max())
         axes.set_ylim(top=min(axes.get_ylim()[1], _HEADROOM * theory.critical_load))
 
 
