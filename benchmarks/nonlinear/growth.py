@@ -127,7 +127,7 @@ def compressed_flaw(*overrides: str) -> list[Figure]:
     return [
         Figure("Buckling strain", 1e4 * strains[0], "µm/m"),
         Figure("Between sliding clamps", 1e4 * strains[1], "µm/m"),
-        deviation("That against a clamped film by Ritz's method", strains[1], expected, 10),
+        deviation("That against a clamped film by Ritz's method", strains[1], expected, 5),
         deviation("The same by `buckle`, with no contact", problem.buckle(1).factors, expected, 10),
     ]
 

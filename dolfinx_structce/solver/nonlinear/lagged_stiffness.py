@@ -9,7 +9,6 @@ from petsc4py import PETSc
 from ...arrays import Array
 from ...assembly.compat import add_matrix
 from ...assembly.nonlinear.system import NonlinearSystem
-from ...elements.nonlinear.cells import ANGLES, BUBBLES
 from ...elements.pairs import INTACT, OPEN
 from ...elements.polynomials import CUBIC, TO_BERNSTEIN
 from ..window import Window
@@ -17,7 +16,6 @@ from ..window import Window
 _NEAR = 0.8  # of the opening that causes damage: such pairs are assembled each time
 _TURNED = 0.1  # of a step's energy norm, by which the kept part may misjudge its strains
 _STRESSED = 0.01  # of the forces, by which they may differ from those in the kept part
-_BENT = 0.05  # the same of the moments, which can only tip a narrow beam sideways
 
 
 class LaggedStiffness:
@@ -39,10 +37,8 @@ class LaggedStiffness:
         rates = elements.mode_rates(system.u.x.array, step)
         error = rates - (self._rates @ step[system.sheets.dofs, None])[..., 0]
         forces = elements.cells["predicted"]
-        change = forces - self._forces
-        change[:, ANGLES:BUBBLES] *= _STRESSED / _BENT
         sums = [np.vdot(error, elements.times_stiffness(error))]
-        sums += [np.vdot(f, self._compliance * f) for f in (change, forces)]
+        sums += [np.vdot(f, self._compliance * f) for f in (forces - self._forces, forces)]
         turned, changed, stressed = system.sheets.total(np.array(sums))
         if not (turned <= _TURNED**2 * energy and changed <= _STRESSED**2 * stressed):
             self.expire()
