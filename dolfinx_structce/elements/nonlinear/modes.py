@@ -15,6 +15,7 @@ import numpy as np
 
 from ...arrays import Array
 from ..compiling import compiled, plain
+from ..matrices import fill_product
 from ..polynomials import EDGES
 from .cells import ANGLES, BUBBLES, EDGE_BUBBLES, MODES, MOTION, NORMALS
 from .nodes import add_on_edge, add_on_vertex, set_motion
@@ -77,11 +78,11 @@ def _edge_gradients(cell: Any, edge: int) -> Any:
 
 
 @plain
-def _angle_gradients(n: Vector, chord: Vector) -> tuple[Vector, Vector]:
-    """Of α, by the chord and by n."""
+def _angle_gradients(n: Vector, chord: Vector) -> tuple[Vector, Vector, float, float]:
+    """Of α, by the chord and by n. Then n·t, and the derivative of α by that."""
     sine, by_normal, by_chord = projection(n, chord)
     rate = -1 / np.sqrt(1 - sine**2)
-    return times(rate, by_chord), times(rate, by_normal)
+    return times(rate, by_chord), times(rate, by_normal), sine, rate
 
 
 @plain
@@ -114,10 +115,11 @@ def strained(cell: Any, q: Array, linear: float) -> Array:
     """Give the modes less the stress-free ones, and move the cell unless it is `linear`."""
     move(cell, q, not linear)
     strains = np.empty(MODES)
-    for mode in range(MODES):
-        strains[mode] = 0.0 if linear else cell.modes[mode] - cell.unstressed[mode]
-        for dof in range(len(q) if linear else 0):
-            strains[mode] += cell.rates[mode, dof] * q[dof]
+    if linear:
+        fill_product(strains, cell.rates, q)
+    else:
+        for mode in range(MODES):
+            strains[mode] = cell.modes[mode] - cell.unstressed[mode]
     return strains
 
 
@@ -164,11 +166,10 @@ def _fill_edge_curvature(H: Array, rates: Array, cell: Any, forces: Array, edge:
     add_at(rates[2], 0, 1 / l, chord)
     for end in range(2):
         n = normal(cell, EDGES[edge, end])
-        sine, by_normal, by_chord = projection(n, chord)
-        rate, moment = -1 / np.sqrt(1 - sine**2), forces[at + end]
-        moment += tension * l * bowing[1 + end]
-        add_at(rates[end], 0, rate, by_chord)
-        add_at(rates[end], 3 + 3 * end, rate, by_normal)
+        by_chord, by_normal, sine, rate = _angle_gradients(n, chord)
+        moment = forces[at + end] + tension * l * bowing[1 + end]
+        add_at(rates[end], 0, 1.0, by_chord)
+        add_at(rates[end], 3 + 3 * end, 1.0, by_normal)
         add_projection_curvature(H, moment * rate, n, chord, 3 + 3 * end, 0)
         for k in range(_EDGE):
             for m in range(_EDGE):

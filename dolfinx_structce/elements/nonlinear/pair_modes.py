@@ -17,7 +17,7 @@ import numpy as np
 
 from ...arrays import Array
 from ..compiling import compiled, plain
-from ..matrices import add_transposed
+from ..matrices import add_transposed, fill_product
 from ..pairs import START
 from ..polynomials import CUBIC, LAGRANGE, QUADRATIC
 from ..shell import SHAPE_ROWS
@@ -120,11 +120,8 @@ def fill_mode_rates(modes: Array, pair: Any, both: Any, step: Array) -> None:
     for side in range(2):
         own = step[side * count : (side + 1) * count]
         fill_motion_rate(moved[side], both[side], own)
-        for k in range(6):
-            angle = 0.0
-            for dof in range(count):
-                angle += both[side].rates[ANGLES + k, dof] * own[dof]
-            modes[LOWER + 6 * side + k] = angle
+        at = LOWER + 6 * side
+        fill_product(modes[at : at + 6], both[side].rates[ANGLES:], own)
     for k in range(6):
         modes[_BUBBLES + k] = moved[1, EDGE_BUBBLES + k] - moved[0, EDGE_BUBBLES + k]
     for vertex in range(3):
@@ -177,7 +174,7 @@ def gradients(pair: Any, both: Any) -> Array:
 
 @plain
 def fill_opening(delta: Array, pair: Any, both: Any, modes: Array) -> None:
-    """The coefficients of Δ for these modes."""
+    """The coefficients of Δ for these modes. For speed, the next two spell this map out again."""
     lower, upper = both[0].bending, both[1].bending
     for row in range(SHAPE_ROWS):
         below = above = 0.0
