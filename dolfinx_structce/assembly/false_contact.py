@@ -4,6 +4,7 @@ import warnings
 
 import numpy as np
 
+from ..elements.history import AREA_COLUMN, COLUMNS
 from ..elements.pairs import INTACT
 from ..errors import ModelWarning
 from .interfaces import Interfaces
@@ -14,8 +15,9 @@ _NOTABLE = 0.1  # of the loads and reactions
 def warn_of_false_contact(interfaces: Interfaces, force_scale: float) -> None:
     """If broken faces hold on to each other at u. Collective."""
     damaged = np.flatnonzero(interfaces.pairs["base"] != INTACT)
-    _, _, _, traction, _, _, damage, _, _, area = interfaces.sample(damaged).T
-    forces = np.bincount(interfaces.rule_rows(damaged)[0], (damage >= 1) * traction * area)
+    rows = interfaces.sample(damaged)
+    broken, peel = rows[:, COLUMNS["damage"]] >= 1, rows[:, COLUMNS["traction"]][:, 0]
+    forces = np.bincount(interfaces.rule_rows(damaged)[0], broken * peel * rows[:, AREA_COLUMN])
     if interfaces.sheets.total(float(forces.clip(0).sum())) > _NOTABLE * force_scale > 0:
         warnings.warn(
             "model.quadrature: contact at the negative weight of Cowper's rule holds a crack's "

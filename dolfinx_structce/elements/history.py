@@ -27,7 +27,16 @@ from .pairs import (
 _NEGLIGIBLE = 1e-9  # of the strength: a smaller departure from the base is round-off
 _NOTABLE = 1e-3  # the change of damage with the mix, over that with the opening
 _SUBSTEPS = 4  # the mix can change much while a point softens within one step
-SAMPLE_COLUMNS = 10
+
+# Where each field lies in a row of `sample`. The point's area follows them.
+COLUMNS: dict[str, int | slice] = {
+    "damage": 6,
+    "spent": 7,
+    "mode_mix": 8,
+    "opening": slice(0, 3),
+    "traction": slice(3, 6),
+}
+AREA_COLUMN, SAMPLE_COLUMNS = 9, 10
 
 
 @compiled
@@ -208,6 +217,6 @@ def sample(c: Any, deltas: Array, chosen: Array, exact_rule: int) -> Array:
             rows[row, 3] = (1.0 if normal < 0.0 else 1 - d) * pair.Kn * normal
             rows[row, 4], rows[row, 5] = (1 - d) * pair.Ks * slip_x, (1 - d) * pair.Ks * slip_y
             rows[row, 6], rows[row, 7], rows[row, 8] = d, spent, mix
-            rows[row, 9] = pair.area * rules[pair.rule + p, WEIGHT]
+            rows[row, AREA_COLUMN] = pair.area * rules[pair.rule + p, WEIGHT]
             row += 1
     return rows

@@ -7,21 +7,12 @@ import numpy as np
 
 from ..arrays import Array
 from ..assembly.system import System
-from ..elements.history import SAMPLE_COLUMNS
+from ..elements.history import AREA_COLUMN, COLUMNS, SAMPLE_COLUMNS
 from ..elements.pairs import INTACT, START
 from ..elements.polynomials import CUBIC, monomials
 from ..elements.quadrature import rule
 from ..errors import InputError
 
-# Where each field lies in a row of `Interfaces.sample`.
-COLUMNS: dict[str, int | slice] = {
-    "damage": 6,
-    "spent": 7,
-    "mode_mix": 8,
-    "opening": slice(0, 3),
-    "traction": slice(3, 6),
-}
-_AREA = 9
 _IDLE = 1e-3  # of the onset of damage; below it the mode mix can be a ratio of round-off errors
 _EXACT_RULE = rule(1)
 _EXACT_MONOMIALS = monomials(_EXACT_RULE[:, :2], CUBIC).T
@@ -48,7 +39,7 @@ def interface_points(system: System, interface: int | str = 1) -> dict[str, Arra
     interfaces, chosen = system.interfaces, pairs_of(system, interface)
     rows = sample(system, chosen)
     fields = {name: rows[:, column].copy() for name, column in COLUMNS.items()}
-    return {"x": interfaces.positions(chosen), "area": rows[:, _AREA].copy(), **fields}
+    return {"x": interfaces.positions(chosen), "area": rows[:, AREA_COLUMN].copy(), **fields}
 
 
 def pairs_of(system: System, interface: int | str) -> Array:
@@ -81,10 +72,11 @@ def survey(system: System, chosen: Array) -> Survey:
 
 def _summary(pairs: Array, rows: Array, counts: Array) -> Survey:
     first = np.cumsum(counts) - counts
-    weighted = rows * rows[:, _AREA, None]
-    weighted[:, _AREA] = rows[:, _AREA]
+    weighted = rows * rows[:, AREA_COLUMN, None]
+    weighted[:, AREA_COLUMN] = rows[:, AREA_COLUMN]
     sums = np.add.reduceat(weighted, first)
-    means = sums / sums[:, _AREA, None]  # summed alike, so that a broken pair has exactly d = 1
+    # The area is summed alike, so that a broken pair has exactly d = 1.
+    means = sums / sums[:, AREA_COLUMN, None]
     damage, traction = rows[:, COLUMNS["damage"]], rows[:, COLUMNS["traction"]] ** 2
     partly = (np.maximum.reduceat(damage, first) > 0) & (np.minimum.reduceat(damage, first) < 1)
     squared = traction[:, 0] / np.repeat(pairs["Kn"], counts)
@@ -120,7 +112,7 @@ def _intact_rows(system: System, chosen: Array) -> tuple[Array, Array]:
     total = shear + work[:, 0] * (opening[:, 0] > 0)
     rows[:, COLUMNS["traction"]] = traction
     rows[:, COLUMNS["mode_mix"]] = shear / np.where(total > 0, total, 1.0)
-    rows[:, _AREA] = pairs["area"][:, None] * _EXACT_RULE[:, 2]
+    rows[:, AREA_COLUMN] = pairs["area"][:, None] * _EXACT_RULE[:, 2]
     counts = np.full(len(chosen), len(_EXACT_RULE))
     flat = rows.transpose(0, 2, 1).reshape(-1, SAMPLE_COLUMNS)
     return _clear_idle_mix(flat, pairs, counts), counts
