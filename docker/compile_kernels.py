@@ -17,7 +17,7 @@ _DEFINITION = re.compile(r"(?ms)^@(?:compiled|plain|kernel)\ndef (\w+)(.*?)(?=\n
 
 # A bundled case and its overrides. Add a line for a feature that brings kernels of its own.
 _TINY = "specimen.width=5", "loading.steps=4"
-WARM_UPS = [
+FLAT_AND_LINEAR = [
     ("dcb", *_TINY),
     (
         "dcb",
@@ -27,6 +27,8 @@ WARM_UPS = [
         "materials.t300.alpha22=3e-5",
     ),
     ("mmb", *_TINY, "model.formulation=original", "mesh.size=2.5"),
+]
+CURVED_OR_NONLINEAR = [
     ("dcb", *_TINY, "model.geometry=nonlinear"),
     ("bend", "model.geometry=linear", "model.sublayers=1", "mesh.size=8", "loading.until_area=5"),
     # A lap joint, pushed until it buckles. A case that sets `output.modes` gets a `buckle` too.
@@ -38,7 +40,7 @@ WARM_UPS = [
         "output.modes=1",
     ),
 ]
-_FLAT = 3  # the first cases, which are flat and linear
+WARM_UPS = [*FLAT_AND_LINEAR, *CURVED_OR_NONLINEAR]
 
 
 def warm_up(name: str, *overrides: str) -> None:
@@ -75,7 +77,7 @@ def main() -> None:
     parser.add_argument("--half", type=int, choices=(0, 1), help="the flat linear cases, or others")
     options = parser.parse_args()
     check = options.check
-    cases = {None: WARM_UPS, 0: WARM_UPS[:_FLAT], 1: WARM_UPS[_FLAT:]}[options.half]
+    cases = {None: WARM_UPS, 0: FLAT_AND_LINEAR, 1: CURVED_OR_NONLINEAR}[options.half]
     with event.install_recorder("numba:run_pass") as passes:
         for arguments in cases:
             warm_up(*arguments)
