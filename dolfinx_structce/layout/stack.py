@@ -263,6 +263,8 @@ def _levels(count: int, beside: Array) -> Array:
     growth = 1.0
     if thinner.any() and steps.any():
         sums = np.polynomial.Polynomial(np.bincount(steps))
+        # From 20 shells on, a complex root can lead, and make the first as little as half as thick.
+        # That is still a grading, and checkpoints depend on it.
         growth = (sums - count / beside.min()).roots().real.max()
     levels = np.cumsum(growth**steps)
     return levels / levels[-1]

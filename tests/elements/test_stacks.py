@@ -5,6 +5,7 @@ import pytest
 from elements.rig import C12K, build, grid
 
 import dolfinx_structce as ce
+from dolfinx_structce.layout.stack import Stack
 
 LENGTH, WIDTH, THICKNESS = 100.0, 10.0, 2.0
 STRIP = grid(20, 2, LENGTH, WIDTH, distortion=0.2)
@@ -79,3 +80,17 @@ def test_varying_curvature_locks_the_linear_membrane_only(shells):
     assert quadratic == pytest.approx([1, 1, 1], abs=0.03)
     assert np.ptp(quadratic) < 0.01
     assert (np.array(linear) > [1.1, 1.5, 4]).all()
+
+
+@pytest.mark.parametrize("count", [2, 3, 19, 20, 64])
+@pytest.mark.parametrize("thin", [0.01, 0.2, 0.48])
+def test_shells_grow_by_one_factor_from_those_of_a_much_thinner_arm(count, thin):
+    law = ce.Bilinear(GIc=1, GIIc=1, eta=1, tauI=100, tauII=100)
+    laminate = ce.Laminate.from_layup("[0//0]", C12K, [5 * thin, 5], law)
+    thickness = Stack(STRIP, laminate, ce.ModelOptions(sublayers=count)).thickness[0]
+    equal, graded = thickness[:count], thickness[count:]
+    assert equal == pytest.approx(5 * thin / count) and graded.sum() == pytest.approx(5)
+    growth = graded[1] / graded[0]
+    assert growth > 1 and graded[1:] == pytest.approx(growth * graded[:-1])
+    least = 1 - 1e-9 if count < 20 else 0.49
+    assert least < graded[0] / equal[0] < 1 + 1e-9
