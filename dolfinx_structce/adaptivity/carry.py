@@ -8,13 +8,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, unit
 from ..elements.polynomials import EDGES
 from ..layout.layout import Layout
 from ..layout.surface import SLOPE_AXES
 from ..planform.bisection import places
 from ..planform.refined import Round
-from ..planform.smoothing import unit
 from ..solver.state import State
 
 _SMALL = 1e-4  # scales small-rotation values to where the formulas for finite ones agree

@@ -4,13 +4,12 @@ import warnings
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, unit
 from ..errors import InputError, ModelWarning
 from ..model.laminate import Around, Laminate
 from ..model.lamination import strain_rotation
 from ..model.model import Model
 from ..planform.cells import place
-from ..planform.smoothing import unit
 
 _NORMAL, _STEEP = 1.0, 10.0  # degrees between a direction and a cell's normal
 _X = (1.0, 0.0, 0.0)

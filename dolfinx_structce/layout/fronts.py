@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, unit
 from ..planform.planform import directed_edges, edge_keys
-from ..planform.smoothing import unit
 from .layout import Layout
 
 ARMS_AVERAGED = 4.0  # G is averaged over this many thicknesses of the thinner arm

@@ -4,12 +4,12 @@ import warnings
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, labels, unit
 from ..errors import InputError, ModelWarning
 from ..model.model import Model
 from ..planform.cells import place
 from ..planform.planform import edge_keys
-from ..planform.smoothing import SIDES, Smoothing, labels, unit
+from ..planform.smoothing import SIDES, Smoothing
 
 _ROUNDED = 1e-4  # of a curve's length, and in radians: mesh files keep few digits
 _STRAIGHT = 1e-3  # of a curve's length

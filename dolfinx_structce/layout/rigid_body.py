@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, labels, unit
 from ..errors import InputError
 from ..planform.cells import place
-from ..planform.smoothing import labels, unit
 from .constraints import Constraint, constraints
 from .layout import Layout
 from .surface_nodes import MOVES, TURNS, SurfaceNodes

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, unit
 from ..errors import InputError
 from ..model.conditions import Support
 from ..planform.cells import place
 from ..planform.planform import edge_keys
-from ..planform.smoothing import SIDES, unit
+from ..planform.smoothing import SIDES
 from .entity_sets import EntitySet, check_slopes, entity_set, turns_about
 
 if TYPE_CHECKING:

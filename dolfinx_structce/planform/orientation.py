@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import labels, unit
 from ..errors import InputError
 from .cells import Indices, Points, area_vectors, place, refuse
 from .planform import Planform, Region, directed_edges, edge_keys
-from .smoothing import Smoothing, equal_pairs, labels, unit
+from .smoothing import Smoothing, equal_pairs
 
 TIE = np.radians(7)  # folds this alike do not say which neighbour a branch continues
 DOUBLED_BACK = np.radians(179)

@@ -5,10 +5,10 @@ import warnings
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import labels
 from ..errors import InputError, ModelWarning
 from .cells import ROUNDING, Indices, Points, place
 from .planform import Planform, directed_edges, edge_keys
-from .smoothing import labels
 
 SLIT = "slit"  # a curve whose name starts so is a cut that is meant
 TOUCHING, NARROW = 1e-3, 1e-2  # gaps, as shares of the edge beside them

@@ -6,7 +6,7 @@ has several fans.
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, labels, unit
 from .planform import edge_keys
 
 SIDES = np.array([[1, 2], [2, 0], [0, 1]])  # opposite each corner, in the triangle's own order
@@ -79,22 +79,6 @@ class Smoothing:
             change *= mended[:, None]
             normals[:] = unit(normals + change)
             known = known | mended
-
-
-def unit(vectors: Array) -> Array:
-    """The vectors along the last axis, at unit length."""
-    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
-
-
-def labels(count: int, a: Array, b: Array) -> Array:
-    """Number the groups into which the links from a to b join `count` items, from 0."""
-    # Hook and compress: SciPy's graph module would add a tenth to a short run's time to import.
-    label = np.arange(count)
-    while (label[a] != label[b]).any():
-        np.minimum.at(label, np.maximum(label[a], label[b]), np.minimum(label[a], label[b]))
-        while (label != label[label]).any():
-            label = label[label]
-    return np.unique(label, return_inverse=True)[1]
 
 
 def equal_pairs(keys: Array) -> Array:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import unit
 from ..errors import InputError, ModelWarning
 from .cells import ROUNDING, Indices, Points, area_vectors, place
 from .planform import Planform, directed_edges, edge_keys
 from .seams import JOIN, NARROW, OR_NAME, TOUCHING, near, pieces_of, slit_nodes
-from .smoothing import unit
 
 SAG = 0.15  # how far a node of a curved surface may be off another mesh of it, in edge lengths
 BONDED = 5.0  # mm: parallel surfaces this close are probably the mid-planes of bonded laminates

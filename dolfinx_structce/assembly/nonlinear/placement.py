@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, unit
 from ...elements.nonlinear.cells import LINEAR_IN_PLANE, LINEAR_ON_SURFACE
 from ...layout.surface import SLOPE_AXES
 from ...layout.surface_nodes import MOVES, TURNS, SurfaceNodes
-from ...planform.smoothing import SIDES, unit
+from ...planform.smoothing import SIDES
 from ..sheets import Sheets
 from ..supports import Supports
 from ..surface_supports import SurfaceSupports

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, labels
 from ...layout.layout import Layout
 from ...planform.planform import Region, edge_keys
-from ...planform.smoothing import SIDES, labels
+from ...planform.smoothing import SIDES
 
 _TURN_OF_FIBRES = np.cos(np.radians(30))  # between neighbours; more is a seam, and no steering
 

@@ -8,13 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, unit
 from ...assembly.cut import forces_on, freedom, motion
 from ...assembly.system import System
 from ...elements.shell import SECTION, STRAINS, midpoint_strains
 from ...layout.fronts import Front
 from ...model.lamination import strain_rotation
-from ...planform.smoothing import unit
 
 _ACROSS = [0, 2, 3]  # ε_nn, γ_nt and κ_nn: the strains that may jump at a front
 _ALONG = [1, 4, 5, *range(STRAINS, SECTION)]
