@@ -3,6 +3,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from mpi4py import MPI  # noqa: F401  (it loads the library that DOLFINx needs)
+
 from dolfinx_structce.elements.caching import cache_directory
 
 COMPILE = Path(__file__).parents[1] / "docker" / "compile_kernels.py"

@@ -5,10 +5,11 @@ from benchmarks.verification.markdown import fill, table
 
 from .coupons import coupons
 from .layups import layups
+from .plates import plates
 
 
 def main() -> None:
-    for make in (coupons, layups):
+    for make in (coupons, layups, plates):
         header, *rows = make()
         print(text := table(header, rows))
         fill(DOCS / "verification" / "adaptive.md", {make.__name__: text})

@@ -11,11 +11,10 @@ from ..elements.pairs import INTACT
 from ..elements.polynomials import AT_NODES, CUBIC, MEANS, NODES, QUADRATIC
 from ..layout.arm_stiffness import bonded
 from ..layout.coarse_mesh import LARGEST_TURN
-from ..layout.fine_size import fine_sizes
+from ..layout.fine_size import SLACK, fine_sizes
 from ..layout.refinement import Seeds, seeds_by_size
 from ..planform.planform import boundary_edges
 
-_SLACK = 1.25  # times its fine size, from which a cell is too coarse for damage to begin in it
 _NEAR = 0.8  # of the strength, at which a coarse cell is refined
 _RESOLVED = 2.0  # cohesive zones, up to which a cell shows the peak of the traction at its rim
 _STAGE = 3.0  # times shorter in one refinement, so that a false alarm costs little
@@ -64,7 +63,7 @@ class Indicator:
         interfaces, layout = self._interfaces, self._layout
         lengths = layout.lengths.to_integrate[interfaces.triangle]
         can_fail = ~interfaces.cracked & (interfaces.pairs["count"] > 0)
-        is_coarse = (lengths > _SLACK * self._fine[interfaces.joint]) & ~self._excused[
+        is_coarse = (lengths > SLACK * self._fine[interfaces.joint]) & ~self._excused[
             interfaces.triangle
         ]
         fine, coarse = np.flatnonzero(can_fail & ~is_coarse), np.flatnonzero(can_fail & is_coarse)

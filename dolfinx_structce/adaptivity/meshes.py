@@ -47,9 +47,8 @@ class Meshes:
         self._limit = 1e9 * (solver.max_memory or 0.0) or comm.size * LIBRARIES + spare_bytes(comm)
         with said_before():
             layout = Layout(model, options)
-            fine = self._fine_at_fronts(layout)
-        self.first_mesh = fine or cheapest_start(layout, unrefined(layout))
-        self.first = laid_out(layout, self.first_mesh, same_space=False)
+        fine = self._fine_at_fronts(layout)
+        self.first, self.first_mesh = fine or cheapest_start(layout, unrefined(layout))
         if fine is None:
             self._stop_for_memory(self.first)
 
@@ -71,17 +70,15 @@ class Meshes:
         self._stop_for_memory(layout)
         return None
 
-    def _fine_at_fronts(self, layout: Layout) -> RefinedMesh | None:
+    def _fine_at_fronts(self, layout: Layout) -> tuple[Layout, RefinedMesh] | None:
         """The first mesh, if it fits. It may need only a linear membrane, and so less memory."""
         seeds, count = seeds_at_fronts(layout) + seeds_in_films(layout), len(layout.area)
         most = self._most_triangles(layout, AS_COSTLY)
         fine = refined(unrefined(layout), seeds, np.zeros(count, dtype=bool), most)
         if len(fine.origin) > most:
             return None
-        mesh = cheapest_start(layout, fine)
-        if len(fine.origin) == count or self._fits(laid_out(layout, mesh, same_space=False)):
-            return mesh
-        return None
+        start = cheapest_start(layout, fine)
+        return start if len(fine.origin) == count or self._fits(start[0]) else None
 
     def _most_triangles(self, layout: Layout, saving: float = 1.0) -> float:
         """Keeps a hopeless mesh from being made. Its cells may be `saving` times cheaper."""

@@ -10,9 +10,10 @@ from ..arrays import Array, ranges
 from ..elements import cohesive, history, pairs, quadrature
 from ..elements.compiling import handle_of
 from ..elements.polynomials import SEXTIC, monomials
-from ..elements.shell import face_shapes
+from ..elements.shell import face_shapes, scale_curved_slope
 from ..errors import InputError
 from ..laws import CohesiveLaw
+from ..layout.eased_slip import curved_share
 from ..layout.joints import Joint, joints
 from ..layout.law_tables import law_tables
 from ..parallel import collective
@@ -76,8 +77,10 @@ class Interfaces:
         layout = self.layout
         found = joints(layout.stack, layout.stiffness, laws, layout.edition)
         self._law_tables, kind = law_tables(found)
-        own_slope = layout.own_slope(found)[self.sheets.triangle[self._first_cells]]
+        triangles = self.sheets.triangle[self._first_cells]
+        own_slope = layout.own_slope(found)[triangles]
         self.shapes = face_shapes(self.sheets.vertices(self._first_cells), True, own_slope)
+        scale_curved_slope(self.shapes, curved_share(layout)[triangles])
         self.pairs["law"] = kind[self.joint]
         self.pairs["Kn"] = np.array([j.Kn for j in found])[self.joint]
         self.pairs["Ks"] = np.array([j.Ks for j in found])[self.joint]

@@ -143,3 +143,13 @@ def face_shapes(vertices: Array, own_w: bool, own_slope: Array) -> Array:
                     row = CUBIC + QUADRATIC * axis + term
                     shapes[cell, row, dof] = frame[axis, term, dof] + own_slope[cell] * gap
     return shapes
+
+
+def scale_curved_slope(shapes: Array, share: Array) -> None:
+    """Keep only this share of what each cell's slope has beyond the plane of its nodal values."""
+    cells = np.flatnonzero(share < 1)
+    plane = np.zeros((2, QUADRATIC, PLATE_DOFS))
+    for axis in range(2):
+        plane[axis, :, 3 + axis :: 2] = LAGRANGE[0, :, :3]
+    curved = shapes[cells, CUBIC:] - plane.reshape(-1, PLATE_DOFS)
+    shapes[cells, CUBIC:] -= (1 - share[cells, None, None]) * curved

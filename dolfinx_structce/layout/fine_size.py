@@ -10,6 +10,7 @@ from .layout import Layout
 # Of the largest advisable size, for a peak within 1 % and growth within 3 %. Measured by
 # benchmarks/adaptive and benchmarks/element_size.py.
 _FINE, _FINE_IN_STACKS, FEW_LAYERS = 0.5, 0.75, 4
+SLACK = 1.25  # times its fine size, from which a cell is too coarse for damage to begin in it
 
 
 def fine_sizes(layout: Layout) -> Array:

@@ -12,6 +12,7 @@ from ..planform.planform import is_structured
 from ..planform.refined import RefinedMesh
 from .arm_stiffness import bonded
 from .coarse_mesh import edges_between
+from .eased_slip import suits_eased_slip
 from .element_size import resolved_lengths
 from .fine_size import FEW_LAYERS, fine_sizes
 from .layout import Layout
@@ -23,6 +24,7 @@ _FIRST_BAND = 1.5  # fine cells ahead of a pre-crack
 _CELLS_IN_DEPTH = 7  # from a front to the middle of its film, for a buckling load within about 2 %
 _SIZES_AN_OCTAVE = 8
 AS_COSTLY = 4  # cells with a linear membrane, for one with a quadratic one
+_HALVED = 0.75  # of the longest cell: one split, which gives the dofs of a quadratic membrane
 
 
 class Seeds(NamedTuple):
@@ -43,25 +45,28 @@ def unrefined(layout: Layout) -> RefinedMesh:
     return RefinedMesh(layout.planform, normals, np.arange(len(normals)))
 
 
-def laid_out(layout: Layout, mesh: RefinedMesh, same_space: bool = True) -> Layout:
+def laid_out(layout: Layout, mesh: RefinedMesh) -> Layout:
     """The model of a layout on a finer mesh. A run cannot change its membrane on the way."""
-    options = layout.options
-    if same_space:
-        options = options.model_copy(
-            update={"membrane": "quadratic" if layout.degree == 2 else "linear"}
-        )
-    return Layout(replace(layout.model, planform=mesh.planform), options)
+    return _with_membrane(layout, mesh, "quadratic" if layout.degree == 2 else "linear")
 
 
-def cheapest_start(layout: Layout, mesh: RefinedMesh) -> RefinedMesh:
+def cheapest_start(layout: Layout, mesh: RefinedMesh) -> tuple[Layout, RefinedMesh]:
     """This mesh, unless it pays to split its largest cells so that a linear membrane will do."""
-    if layout.options.membrane or layout.degree == 1 or not (size := layout.locking_size):
-        return mesh
-    everywhere = np.ones(len(mesh.origin), dtype=bool)
-    seeds = [Seeds(np.zeros((1, 3)), size, np.inf, everywhere)]
-    most = AS_COSTLY * len(everywhere)
-    split = refined(mesh, seeds, ~everywhere, most)
-    return split if len(split.origin) <= most else mesh
+    membrane = layout.options.membrane
+    if not membrane and layout.degree == 2 and (size := layout.locking_size):
+        if eased := suits_eased_slip(layout):
+            size = max(size, _HALVED * layout.lengths.to_integrate.max())
+        everywhere = np.ones(len(mesh.origin), dtype=bool)
+        seeds = [Seeds(np.zeros((1, 3)), size, np.inf, everywhere)]
+        most = AS_COSTLY * len(everywhere)
+        if len((split := refined(mesh, seeds, ~everywhere, most)).origin) <= most:
+            mesh, membrane = split, "linear" if eased else None
+    return _with_membrane(layout, mesh, membrane), mesh
+
+
+def _with_membrane(layout: Layout, mesh: RefinedMesh, membrane: str | None) -> Layout:
+    options = layout.options.model_copy(update={"membrane": membrane})
+    return Layout(replace(layout.model, planform=mesh.planform), options)
 
 
 def seeds_at_fronts(layout: Layout) -> list[Seeds]:

@@ -22,7 +22,7 @@ from ..validation.quantities import (
     one_or_many,
 )
 
-EDITION = 2  # of the rules that choose shells, stiffnesses, membrane and quadrature
+EDITION = 3  # of the rules that choose shells, stiffnesses, membrane, quadrature and first mesh
 _MOST_SUBDIVISIONS = 12
 
 

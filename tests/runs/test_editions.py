@@ -1,5 +1,6 @@
-"""Checkpoints of the first release go on as that release would have."""
+"""Checkpoints of an earlier release go on as that release would have."""
 
+import json
 import shutil
 
 import numpy as np
@@ -61,6 +62,14 @@ def test_added_conditions_need_the_edition_named_only_if_the_space_changes(tmp_p
     with pytest.raises(ce.InputError, match=r"ModelOptions\(edition=1\)"):
         with_condition("sandwich")
     assert with_condition("sandwich", "model.edition=1") == approx(RELEASED["sandwich"], 1e-3)
+
+
+@pytest.mark.filterwarnings("ignore:model.geometry")
+def test_a_mesh_that_adapts_keeps_the_first_mesh_of_its_edition(tmp_path):
+    shutil.copy(FIXTURES / "edition_2_plate.npz", tmp_path / "checkpoint.npz")
+    curve = solve(FIXTURES / "edition_2_plate.toml", [], tmp_path, resume=True)
+    assert curve["load"][-1] == approx(125.59027, 1e-4)  # that release's unbroken run
+    assert json.loads((tmp_path / "summary.json").read_text())["dofs"] == 6820
 
 
 def test_plies_cannot_stop_settling_in_a_resumed_run(tmp_path):
