@@ -13,7 +13,8 @@ _LAYUPS = (
     "[0_4//0_4]",
     "[0/90/0//0/90/0]",
 )
-_PRESSURE, _FORCE = {"region": "all", "pressure": 1e-6}, {"region": "centre", "force": [0, 0, 0.1]}
+_PRESSURE: dict[str, object] = {"region": "all", "pressure": 1e-6}
+_FORCE: dict[str, object] = {"region": "centre", "force": [0, 0, 0.1]}
 _CONDITIONS = {
     "Hinged, pressure": ("simply_supported", _PRESSURE),
     "Clamped, pressure": ("clamped", _PRESSURE),
