@@ -36,6 +36,17 @@ def test_the_imports_do_not_collect_and_the_callers_objects_are_still_finalised(
     assert enabled == "True"
 
 
+def test_a_linear_solve_draws_its_pictures_without_matplotlib(tmp_path):
+    arguments = ["solve", "demos/cases/dcb.toml", "--out", str(tmp_path)]
+    arguments += ["--set=loading.steps=1", "--set=loading.displacement=0.1"]
+    script = (
+        "import sys; from dolfinx_structce.cli import main; "
+        f"sys.exit(main({arguments!r}) or 'matplotlib' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
+    assert {path.name for path in tmp_path.glob("*.png")} == {"curve.png", "interface_1.png"}
+
+
 def test_pauses_nest_and_end_on_an_error():
     with pytest.raises(KeyError), collection_paused():
         with collection_paused():

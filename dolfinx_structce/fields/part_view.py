@@ -8,7 +8,7 @@ from ..arrays import Array
 from ..planform.folds import Folds
 from ..planform.planform import Planform, Region, boundary_edges
 from .drawing import strokes
-from .raster import rasterise
+from .raster import nearest_triangles, rasterise
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -85,7 +85,7 @@ class View:
         image = self._colours.take(self.triangle, axis=0)
         for region, colour in areas:
             corners = self._corners[region.entities]
-            covered = rasterise(corners, corners[..., 2], *self.size).triangle >= 0
+            covered = nearest_triangles(corners, *self.size) >= 0
             shown, below = self.triangle[covered], image[covered]
             share = np.where(np.isin(shown, region.entities), 0.9, HIDDEN)
             image[covered] = below + share[:, None] * (self._light[shown] * colour - below)

@@ -7,8 +7,9 @@ import numpy as np
 
 from ..arrays import Array, ranges
 
-_BATCH = 1_000_000  # pixels, to bound the memory
+_BATCH = 1 << 15  # pixels, which stay in the cache
 _INDEX_BITS = 32
+_EDGE_ON = 1e-9  # twice an area, in pixels
 
 
 class Raster(NamedTuple):
@@ -20,16 +21,18 @@ class Raster(NamedTuple):
 
 def rasterise(corners: Array, values: Array, width: int, height: int) -> Raster:
     """`corners` (n, 3, 3) hold x and y in pixels, then the nearness. `values` are (n, 3)."""
-    sides = corners[:, 1:, :2] - corners[:, :1, :2]
-    seen = np.flatnonzero(np.abs(np.linalg.det(sides)) > 1e-9)
-    corners, inverse = corners[seen], np.linalg.inv(sides[seen])
+    shown = nearest_triangles(corners, width, height)
+    a, b, c = np.pad(_planes(corners, values), ((0, 0), (0, 1)))
+    x, y = np.arange(width), np.arange(height)[:, None]
+    return Raster(shown, a.take(shown) * x + b.take(shown) * y + c.take(shown))
 
-    def planes(nodal: Array) -> Array:
-        slopes = np.einsum("nij,nj->ni", inverse, nodal[:, 1:] - nodal[:, :1])
-        return np.vstack([slopes.T, nodal[:, 0] - (slopes * corners[:, 0, :2]).sum(axis=1)])
 
+def nearest_triangles(corners: Array, width: int, height: int) -> Array:
+    """`Raster.triangle` alone."""
+    seen = np.flatnonzero(np.abs(_twice_area(corners)) > _EDGE_ON)
+    corners = corners[seen]
     near = corners[..., 2] - corners[..., 2].min(initial=0.0)
-    depth = planes(1 + near * 2.0**30 / (near.max(initial=0.0) or 1.0))
+    depth = _planes(corners, 1 + near * 2.0**30 / (near.max(initial=0.0) or 1.0))
     triangle, row, first, count = _spans(corners[..., :2], width, height)
     nearest = np.full(width * height, -1)
     cuts = np.searchsorted(np.cumsum(count), np.arange(_BATCH, count.sum(), _BATCH))
@@ -37,16 +40,24 @@ def rasterise(corners: Array, values: Array, width: int, height: int) -> Raster:
         x, which, y = ranges(first[batch], count[batch]), triangle[batch], row[batch]
         along = partial(np.repeat, repeats=count[batch])
         a, b, c = depth.take(which, axis=1)
-        level = (along(a) * x + along(b * y) + along(c)).astype(np.int64)
-        np.maximum.at(nearest, along(y * width) + x, level << _INDEX_BITS | along(which))
+        level = (along(a) * x + along(b * y + c)).astype(np.int64)
+        np.maximum.at(nearest, along(y * width) + x, level << _INDEX_BITS | along(seen[which]))
+    return nearest.astype(np.int32).reshape(height, width)  # the low bits, and −1 stays
 
-    shown, value = np.full(width * height, -1), np.zeros(width * height)
-    covered = nearest >= 0
-    which = nearest[covered] & (1 << _INDEX_BITS) - 1
-    y, x = np.nonzero(covered.reshape(height, width))
-    a, b, c = planes(values[seen]).take(which, axis=1)
-    shown[covered], value[covered] = seen[which], a * x + b * y + c
-    return Raster(shown.reshape(height, width), value.reshape(height, width))
+
+def _twice_area(corners: Array) -> Array:
+    (ax, ay), (bx, by) = (corners[:, 1:, :2] - corners[:, :1, :2]).transpose(1, 2, 0)
+    return ax * by - ay * bx
+
+
+def _planes(corners: Array, nodal: Array) -> Array:
+    """The rows a, b and c of a x + b y + c through the values. Edge-on triangles get no slope."""
+    (ax, ay), (bx, by) = (corners[:, 1:, :2] - corners[:, :1, :2]).transpose(1, 2, 0)
+    (p, q), area = (nodal[:, 1:] - nodal[:, :1]).T, _twice_area(corners)
+    a, b = np.array([p * by - q * ay, q * ax - p * bx]) / np.where(
+        abs(area) > _EDGE_ON, area, np.inf
+    )
+    return np.array([a, b, nodal[:, 0] - a * corners[:, 0, 0] - b * corners[:, 0, 1]])
 
 
 def _spans(corners: Array, width: int, height: int) -> tuple[Array, Array, Array, Array]:

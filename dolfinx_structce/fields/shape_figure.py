@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Array
 from .drawing import strokes
 from .part_view import LIGHT, draw_triad
+from .pixels import YELLOW_TO_BLUE, ramp
 from .raster import rasterise
 
 if TYPE_CHECKING:
@@ -19,7 +20,8 @@ _AZIMUTH, _ELEVATION = np.radians(28), np.radians(27)
 _RIGHT = np.array([np.cos(_AZIMUTH), -np.sin(_AZIMUTH), 0.0])
 _EYE = np.cos(_ELEVATION) * np.cross(_RIGHT, [0, 0, 1]) + [0, 0, np.sin(_ELEVATION)]
 CAMERA = np.array([_RIGHT, np.cross(_EYE, _RIGHT), _EYE])
-COLOURS, _CRACK, _INK = "YlGnBu", (0.9, 0.1, 0.12), (0.15, 0.15, 0.15)
+_PALETTE = ramp(YELLOW_TO_BLUE, np.linspace(0, 1, 256)).astype(np.float32) / 255
+_CRACK, _INK = (0.9, 0.1, 0.12), (0.15, 0.15, 0.15)
 
 
 class Shape(NamedTuple):
@@ -45,7 +47,7 @@ class Shape(NamedTuple):
 def shape_figure(shape: Shape, scale: float, heading: str) -> "Figure":
     """With the displacements drawn `scale` times their size."""
     from matplotlib.cm import ScalarMappable
-    from matplotlib.colors import Normalize
+    from matplotlib.colors import ListedColormap, Normalize
     from matplotlib.figure import Figure
 
     distance = np.linalg.norm(shape.moved, axis=2)
@@ -63,7 +65,8 @@ def shape_figure(shape: Shape, scale: float, heading: str) -> "Figure":
 
     figure.text(0.5, 1 - 12 / size[1], heading, ha="center", va="top")
     figure.figimage(image, (_WIDTH - image.shape[1]) // 2, bottom + _KEY, origin="lower", zorder=-1)
-    colours, bar = ScalarMappable(Normalize(0, largest), COLOURS), (_MARGIN, bottom + 50, 300, 10)
+    colours = ScalarMappable(Normalize(0, largest), ListedColormap(_PALETTE))
+    bar = (_MARGIN, bottom + 50, 300, 10)
     key = figure.colorbar(colours, add_axes(*bar), location="bottom", label="displacement (mm)")
     key.ax.locator_params(nbins=4)
     cut.draw(add_axes(_MARGIN, 55, across, tall), across / tall)
@@ -75,8 +78,6 @@ def shape_figure(shape: Shape, scale: float, heading: str) -> "Figure":
 
 def shaded(shape: Shape, corners: Array, shares: Array, box: Array = _VIEW) -> Array:
     """The shaded surfaces as RGB, with their outlines, and hatched where they are delaminated."""
-    from matplotlib import colormaps
-
     seen = corners @ CAMERA.T
     seen -= seen.min(axis=(0, 1))
     span = seen[..., :2].max(axis=(0, 1))
@@ -89,8 +90,7 @@ def shaded(shape: Shape, corners: Array, shares: Array, box: Array = _VIEW) -> A
         np.sign(normals[:, 2]) * (normals @ LIGHT) / np.linalg.norm(normals, axis=1).clip(1e-30)
     )
     light = (0.55 + 0.45 * facing.clip(0)).astype(np.float32)
-    palette = colormaps[COLOURS](np.arange(256))[:, :3].astype(np.float32)
-    image = palette.take((255 * value).clip(0, 255).astype(int), axis=0)
+    image = _PALETTE.take((255 * value).clip(0, 255).astype(int), axis=0)
     image *= light.take(triangle)[..., None]
     empty = triangle < 0
     image[empty] = 1.0

@@ -13,7 +13,7 @@ import dolfinx_structce as ce
 from benchmarks.buckling import E, isotropic, simitses
 from dolfinx_structce.fields import shapes
 from dolfinx_structce.fields.raster import rasterise
-from dolfinx_structce.results.curve_plot import curve_figure
+from dolfinx_structce.results.curve_plot import curve_lines
 from dolfinx_structce.results.findings import findings
 
 COLUMN = Path(__file__).with_name("column.toml")
@@ -111,9 +111,9 @@ def test_an_elastic_snap_through_is_a_jump():
 def test_a_run_without_load_plots_its_probes():
     heated = ["supports.1.u=0", "environment={temperature=10, constant=false}", NONLINEAR]
     curve, model = solve(COLUMN, heated, None), ce.load_case(COLUMN, heated).build_model()
-    probe, marks = curve_figure(curve, model, None, "").axes[0].lines
-    assert probe.get_ydata() == approx(curve["rise"]) and curve["rise"][-1] > 0.1
-    assert marks.get_xdata() == approx([CRITICAL / (2.5 * E * 1e-5 * 10)], rel=0.03)
+    (probe, marks), *_ = curve_lines(curve, model, None)
+    assert probe.y == approx(curve["rise"]) and curve["rise"][-1] > 0.1
+    assert marks.x == approx([CRITICAL / (2.5 * E * 1e-5 * 10)], rel=0.03)
 
 
 @pytest.mark.parametrize(("travel", "label"), [(0.01, "magnified 50 times"), (1, "true scale")])

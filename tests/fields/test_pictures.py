@@ -8,6 +8,7 @@ from support import RESIN
 
 import dolfinx_structce as ce
 from dolfinx_structce.fields.interface_pictures import draw_interfaces
+from dolfinx_structce.fields.shapes import draw_deformed
 
 
 def test_the_front_is_drawn_to_scale_where_the_crack_ends(tmp_path):
@@ -26,11 +27,10 @@ def test_the_front_is_drawn_to_scale_where_the_crack_ends(tmp_path):
 
 def test_a_users_tex_and_layout_settings_do_not_change_a_picture(tmp_path):
     system, title = opened_beam()._system, "50 % of a_b, at 45° & $5^$"
-    draw_interfaces(system, tmp_path / "plain", title)
+    draw_deformed(system, tmp_path / "plain.png", title, "")
     with rc_context({"text.usetex": True, "figure.autolayout": True}):
-        draw_interfaces(system, tmp_path / "own", title)
-    plain, own = (imread(tmp_path / name / "interface_1.png") for name in ("plain", "own"))
-    assert np.array_equal(plain, own)
+        draw_deformed(system, tmp_path / "own.png", title, "")
+    assert np.array_equal(imread(tmp_path / "plain.png"), imread(tmp_path / "own.png"))
 
 
 def test_unmarked_interfaces_are_drawn_once_they_have_damage(tmp_path):

@@ -15,6 +15,7 @@ from support import RESIN, ROOT, T300
 
 import dolfinx_structce as ce
 from dolfinx_structce.case import Case
+from dolfinx_structce.results.curve_plot import curve_lines
 from dolfinx_structce.results.growth import Growth
 from dolfinx_structce.results.text import csv_lines
 from dolfinx_structce.simulation import Simulation
@@ -148,16 +149,7 @@ def test_a_failed_run_says_so_and_an_earlier_report_is_kept(run, tmp_path, monke
     assert (tmp_path / "backup_1/report.html").read_bytes() == (run / "report.html").read_bytes()
 
 
-def test_a_run_with_no_load_plots_its_probes(tmp_path, monkeypatch):
-    from matplotlib.axes import Axes
-
-    drawn, plot = {}, Axes.plot
-
-    def noting(axes, *values, label=None, **style):
-        drawn[label] = values[1]
-        return plot(axes, *values, label=label, **style)
-
-    monkeypatch.setattr(Axes, "plot", noting)
+def test_a_run_with_no_load_plots_its_probes(tmp_path):
     material = T300.model_copy(update={"alpha22": 3e-5})
     model = ce.Model(
         ce.rectangle(20, 10, 5),
@@ -167,7 +159,9 @@ def test_a_run_with_no_load_plots_its_probes(tmp_path, monkeypatch):
         environment=ce.Environment(temperature=-10, constant=False),
     )
     curve = ce.Problem(model).solve(ce.Loading(steps=2), tmp_path)
-    assert curve["tip"][-1] != 0 and list(drawn["Probe tip (w)"]) == list(curve["tip"])
+    (line,), *_ = curve_lines(curve, model, None)
+    assert line.label == "Probe tip (w)"
+    assert curve["tip"][-1] != 0 and list(line.y) == list(curve["tip"])
     page = Page(tmp_path / "report.html")
     assert page.pictures["Curve"] and "Fronts" not in page.sections
     assert "magnified" in page.sections["Deformed shape"]

@@ -9,7 +9,8 @@ from ...arrays import Array
 from ...elements.quadrature import rule
 from ...fields.part_figure import CRACK
 from ...fields.part_view import TOP, camera
-from ...fields.raster import rasterise
+from ...fields.pixels import rgb
+from ...fields.raster import nearest_triangles
 from ...layout.layout import Layout
 from ...planform.planform import boundary_edges
 from ...solver.energy_balance import Row
@@ -82,21 +83,28 @@ def _map(
     corners = seen[surface.triangles[present]]
     # What has grown is drawn in front, also if it lies on the far side.
     corners[..., 2] += np.ptp(seen[:, 2]) * np.isin(present, grown)[:, None] * 1.01
-    nearest = rasterise(corners, corners[..., 2], width, height).triangle
+    nearest = nearest_triangles(corners, width, height)
     triangle = np.where(nearest < 0, -1, present[nearest])
     labels = np.append(state, _BLANK)[triangle]
 
     y, x = np.nonzero(np.isin(triangle, grown))
     cells = triangle[y, x]
-    outline = seen[surface.triangles[cells], :2]
-    wanted = (index * count + cells) * POINTS + _points(outline, x, y, rules[cells])
+    points = _points(
+        seen[surface.triangles[grown], :2], rules[grown], np.searchsorted(grown, cells), x, y
+    )
+    wanted = (index * count + cells) * POINTS + points
     found = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
     labels[y, x] = np.where(keys[found] == wanted, bands[found], labels[y, x])
 
-    colours = np.array([[*bytes.fromhex(colour[1:])] for colour in palette], np.uint8)
+    colours = np.array([rgb(colour) for colour in palette])
     rim = seen[boundary_edges(surface.triangles[present]), :2] * (1, -1) + (0.5, height - 0.5)
     view = tag(
-        "svg", pixels(colours[labels]), lines(rim, "#333", 1), x=_LEFT, width=width, height=height
+        "svg",
+        pixels(colours.take(labels, axis=0)),
+        lines(rim, "#333", 1),
+        x=_LEFT,
+        width=width,
+        height=height,
     )
     bar = 10 ** np.floor(np.log10(_BOX[0] / 3 / zoom))
     bottom = max(height, 60) + _BELOW
@@ -118,15 +126,16 @@ def _window(corners: Array, grown: Array, state: Array) -> tuple[Array, Array]:
     return low - margin / 20, high + margin / 20
 
 
-def _points(corners: Array, x: Array, y: Array, subdivisions: Array) -> Array:
-    """The integration point that is nearest to each pixel, within its triangle's `corners`."""
-    (ax, ay), (bx, by) = (corners[:, 1:] - corners[:, :1]).transpose(1, 2, 0)
-    x, y = x - corners[:, 0, 0], y - corners[:, 0, 1]
+def _points(corners: Array, subdivisions: Array, cell: Array, x: Array, y: Array) -> Array:
+    """The integration point that is nearest to each pixel, within the `corners` of its `cell`."""
+    sides = (corners[:, 1:] - corners[:, :1]).reshape(-1, 4)
+    ax, ay, bx, by, x0, y0 = np.hstack([sides, corners[:, 0]]).T.take(cell, axis=1)
+    x, y = x - x0, y - y0
     local = np.array([x * by - y * bx, y * ax - x * ay]) / (ax * by - ay * bx)
     i, j = (local * _LOOKUP).astype(int).clip(0, _LOOKUP - 1)
     points = np.empty(len(x), np.int64)
     for kind in np.unique(subdivisions):
-        chosen = subdivisions == kind
+        chosen = (subdivisions == kind)[cell]
         points[chosen] = _lookup(int(kind))[i[chosen], j[chosen]]
     return points
 

@@ -2,8 +2,6 @@
 
 import base64
 import html
-import struct
-import zlib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Array
+from ...fields.pixels import png_of
 from ..text import printable
 
 _VOID = ("img", "meta")
@@ -77,15 +76,7 @@ def triad(camera: Array, x: float, y: float) -> list[Markup]:
 def pixels(rgb: Array, x: float = 0, y: float = 0) -> Markup:
     """Bytes (rows, columns, 3) from the bottom row up, within a drawing."""
     height, width = rgb.shape[:2]
-    rows = np.pad(rgb[::-1].reshape(height, -1), ((0, 0), (1, 0)))
-    chunks = (
-        b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 2, 0, 0, 0),
-        b"IDAT" + zlib.compress(rows.tobytes(), 1),
-        b"IEND",
-    )
-    framed = (struct.pack(">I", len(c) - 4) + c + struct.pack(">I", zlib.crc32(c)) for c in chunks)
-    address = _address(b"\x89PNG\r\n\x1a\n" + b"".join(framed))
-    return tag("image", href=address, x=x, y=y, width=width, height=height)
+    return tag("image", href=_address(png_of(rgb)), x=x, y=y, width=width, height=height)
 
 
 def picture(path: Path) -> Markup:

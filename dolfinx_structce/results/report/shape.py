@@ -3,17 +3,16 @@
 import numpy as np
 
 from ...assembly.system import System
-from ...fields.shape_figure import CAMERA, COLOURS, shaded
+from ...fields.pixels import YELLOW_TO_BLUE
+from ...fields.shape_figure import CAMERA, shaded
 from ...fields.shapes import deformed_shape
-from .markup import Content, hex_colour, pixels, svg, tag, triad
+from .markup import Content, pixels, svg, tag, triad
 
 _BOX, _LEFT = np.array([640, 320]), 80  # pixels
 
 
 def deformed(system: System, state: str) -> Content:
     """The part at u, on rank 0. Collective."""
-    from matplotlib import colormaps
-
     if (found := deformed_shape(system)) is None:
         return ""
     shape, scale, label = found
@@ -21,7 +20,7 @@ def deformed(system: System, state: str) -> Content:
     largest = float(distance.max())
     image = shaded(shape, shape.corners + scale * shape.moved, distance / (largest or 1.0), _BOX)
     height = max(len(image), 80)
-    stops = ",".join(map(hex_colour, colormaps[COLOURS](np.linspace(0, 1, 9))[:, :3]))
+    stops = ",".join(YELLOW_TO_BLUE.split())
     bar = tag(
         "span", class_="swatch", style=f"width:12em;background:linear-gradient(90deg,{stops})"
     )
