@@ -7,6 +7,7 @@ from petsc4py import PETSc
 
 from ...arrays import Array
 from ...assembly.compat import add_matrix
+from ...elements.history import COLUMNS
 from ...elements.pairs import INTACT
 from ..equilibrium import Equilibrium
 from ..petsc_options import CONDENSED, PetscOptions
@@ -63,6 +64,12 @@ class Compliance:
             else tangent.curvature(moved)
         )
         return abs(stored - work) <= _SINGULAR * work < np.inf
+
+    def touches(self) -> bool:
+        """Whether the faces of a crack do so anywhere. If not, releasing them changes nothing."""
+        rows = self._system.interfaces.sample(np.flatnonzero(self._damaged))
+        closed = (rows[:, COLUMNS["damage"]] >= 1) & (rows[:, COLUMNS["opening"]][:, 0] < 0)
+        return bool(self._system.sheets.total(closed.any()))
 
     def solve(self, forces: Array) -> Array:
         """The local displacements under these forces on the owned dofs."""

@@ -88,7 +88,9 @@ def _beyond_small_rotations(
             f"Large rotations: slopes reach {slope:.2f}, and errors pass {_TOLERATED:.0%} "
             f"near {(_TOLERATED / _BY_SLOPE) ** 0.5:.2f}"
         )
-    if held and share < 1 and (not (cracked and released) or compliance.factorise(released=False)):
+    if held and share < 1 and cracked and released and compliance.touches():
+        held = compliance.factorise(released=False)
+    if held and share < 1:
         interfaces = analysis.system.interfaces
         cracks = interfaces.cells[interfaces.pairs["base"] != INTACT]
         change = change_of(cells, compliance, dofs, forces, cracks)
