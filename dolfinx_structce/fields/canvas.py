@@ -40,7 +40,7 @@ class Canvas:
         segments = segments[np.isfinite(segments).all(axis=(1, 2))]
         if len(segments):
             corner, cover = _cover(segments, width)
-            self._blend(opacity * cover, *corner, colour)
+            self._blend(opacity * cover, corner[0], corner[1], colour)
 
     def outline(self, left: int, bottom: int, right: int, top: int, colour: str = BLACK) -> None:
         """A rectangle through these columns and rows."""

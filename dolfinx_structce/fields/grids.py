@@ -60,8 +60,10 @@ class PlyGrids:
         self._system, stack = system, system.layout.stack
         self._patches, sheets = patches(system), system.sheets
         corners, heights, cells, used = [], [], [], 0
+        self._cells = {(patch.place[0], patch.layer): patch.cells for patch in self._patches}
+        nodes = {shell: sheets.nodes(own) for shell, own in self._cells.items()}
         for patch in self._patches:
-            own, triangles = sheets.nodes(patch.cells)
+            own, triangles = nodes[patch.place[0], patch.layer]
             corners.append(own)
             heights.append(patch.faces.mean() - sheets.plane[own // 3])
             cells.append(triangles + used)
@@ -69,7 +71,7 @@ class PlyGrids:
         self._corners, self._heights = np.concatenate(corners), np.concatenate(heights)
         x = _stress_free(system, self._corners, self._heights)
         self._mesh = field("x", x), topology(np.concatenate(cells))
-        self._maps = [np.concatenate([p.stress, p.strain]).swapaxes(1, 2) for p in self._patches]
+        self._maps = [np.vstack([p.stress, p.strain]).swapaxes(1, 2).copy() for p in self._patches]
         ply = np.concatenate([np.full(len(patch.cells), patch.ply) for patch in self._patches])
         angles = np.array([described.angle for described in stack.laminate.plies], dtype=float)
         self._labels = [field("ply", ply + 1), field("angle", angles[ply])]
@@ -80,11 +82,17 @@ class PlyGrids:
     def grid(self, state: Array, tops: dict[tuple[int, int], Array]) -> Grid:
         """The grid at u, given its `mean_state` and `Recovery.on_tops`."""
         moved = self._system.displacements(self._corners, self._heights)
-        parts = [state[p.cells] @ m for p, m in zip(self._patches, self._maps, strict=True)]
-        values = np.concatenate(parts, axis=1, dtype=np.float32)
+        states = {shell: state.take(cells, axis=0) for shell, cells in self._cells.items()}
         names = ("stress_bottom", "stress_top", "strain_bottom", "strain_top")
+        count, start = sum(len(patch.cells) for patch in self._patches), 0
+        *values, between = (np.empty((count, 3), np.float32) for _ in range(len(names) + 1))
+        for patch, maps in zip(self._patches, self._maps, strict=True):
+            own = slice(start, start := start + len(patch.cells))
+            for value, to_ply in zip(values, maps, strict=True):
+                value[own] = states[patch.place[0], patch.layer] @ to_ply
+            for axis in range(3):  # which is several times faster than all at once
+                between[own, axis] = tops[patch.place][:, axis]
         data = [field(name, v, _MATERIAL_AXES) for name, v in zip(names, values, strict=True)]
-        between = np.concatenate([tops[p.place] for p in self._patches], dtype=np.float32)
         data.append(field("interlaminar", between, _INTERFACE_AXES))
         return Grid(*self._mesh, [field("displacement", moved)], [*data, *self._labels])
 

@@ -14,35 +14,41 @@ from ..elements.shell import FIELDS, SECTION, STRAINS
 # ∂/∂ξ and ∂/∂η of 1, ξ, η, ξ², ξη and η² at the centroid, which is their mean over a cell.
 _MEAN_GRADIENT = np.array([[0, 3, 0, 2, 1, 0], [0, 0, 3, 0, 1, 2]]).T / 3
 
-_inverses: WeakKeyDictionary[Sheets, Array] = WeakKeyDictionary()
 
+class _MeanStrains:
+    """From the cells' dofs to their mean strains, for one table of `Interfaces.shapes`."""
 
-def _polynomials(system: System) -> tuple[Array, Array]:
-    """The monomial coefficients of each cell's (u, v) and slope, but for a rigid motion."""
-    degree, q, interfaces = system.layout.degree, system.element_dofs(), system.interfaces
-    nodal = q[:, :-PLATE_DOFS].reshape(-1, 3 * degree, 2).transpose(0, 2, 1)
-    slope = np.einsum(
-        "ctd,cd->ct", interfaces.shapes[interfaces.column, CUBIC:], q[:, -PLATE_DOFS:]
-    )
-    return nodal @ LAGRANGE[degree - 1, :, : 3 * degree].T, slope.reshape(-1, 2, QUADRATIC)
-
-
-def _inverse_jacobians(sheets: Sheets) -> Array:
-    if sheets not in _inverses:
+    def __init__(self, system: System) -> None:
+        sheets, degree, self.shapes = system.sheets, system.layout.degree, system.interfaces.shapes
         corners = sheets.vertices(sheets.cells)
-        _inverses[sheets] = np.linalg.inv((corners[:, 1:] - corners[:, :1]).transpose(0, 2, 1))
-    return _inverses[sheets]
+        inverse = np.linalg.inv((corners[:, 1:] - corners[:, :1]).transpose(0, 2, 1))
+        self._inverse = inverse.transpose(1, 2, 0).copy()
+        from_nodes = _MEAN_GRADIENT.T @ LAGRANGE[degree - 1, :, : 3 * degree]
+        self._stretching = np.kron(from_nodes, np.eye(2))
+        slopes = self.shapes[:, CUBIC:].reshape(-1, 2, QUADRATIC, PLATE_DOFS)
+        local = (_MEAN_GRADIENT.T @ slopes)[system.interfaces.column]
+        (xx, xy), (yx, yy) = -(inverse.swapaxes(1, 2)[:, None] @ local).transpose(1, 2, 0, 3)
+        self._bending = np.stack([xx, yy, xy + yx], axis=1)
+
+    def __call__(self, dofs: Array) -> Array:
+        along_xi, along_eta = (self._stretching @ dofs[:, :-PLATE_DOFS].T).reshape(
+            2, 2, 1, len(dofs)
+        )
+        (xx, xy), (yx, yy) = along_xi * self._inverse[0] + along_eta * self._inverse[1]
+        bending = np.einsum("cid,cd->ci", self._bending, dofs[:, -PLATE_DOFS:])
+        return np.column_stack([xx, yy, xy + yx, bending])
+
+
+_known: WeakKeyDictionary[Sheets, _MeanStrains] = WeakKeyDictionary()
 
 
 def mean_state(system: System) -> Array:
     """Each cell's mean (s, e) of `elements.shell`: strain, curvature, temperature and moisture."""
-    inverse = _inverse_jacobians(system.sheets)
-    membrane, slope = _polynomials(system)
-    state = np.zeros((len(inverse), SECTION))
-    for first, field in ((0, membrane), (3, -slope)):
-        gradient = field @ _MEAN_GRADIENT @ inverse
-        state[:, first], state[:, first + 1] = gradient[:, 0, 0], gradient[:, 1, 1]
-        state[:, first + 2] = gradient[:, 0, 1] + gradient[:, 1, 0]
+    strains = _known.get(system.sheets)
+    if strains is None or strains.shapes is not system.interfaces.shapes:  # new laws renew those
+        strains = _known[system.sheets] = _MeanStrains(system)
+    state = np.zeros((len(system.sheets.cells), SECTION))
+    state[:, :STRAINS] = strains(system.element_dofs())
     if (fields := system.expansion.values) is not None:
         nodes = fields.function_space.dofmap.list.reshape(-1, 3)
         state[:, STRAINS:] = fields.x.array.reshape(-1, FIELDS)[nodes].mean(axis=1)

@@ -95,15 +95,21 @@ def _fronts(system: System) -> Array:
 def _near(layout: Layout, nodes: Array, rings: int, thicknesses: float) -> Array:
     """The triangles within some rings of the masked nodes, or within a distance along the edges."""
     triangles, reach = layout.surface.triangles, thicknesses * layout.stack.laminate.thickness
-    ends = triangles[:, SIDES].reshape(-1, 2)
-    lengths = np.linalg.norm(np.diff(layout.surface.points[ends], axis=1)[:, 0], axis=1)
-    start, end, lengths = ends.ravel(), ends[:, ::-1].ravel(), lengths.repeat(2)
-    distance, fresh = np.where(nodes, 0.0, np.inf), nodes
-    while (steps := fresh[start]).any():
-        before = distance.copy()
-        np.minimum.at(distance, end[steps], distance[start[steps]] + lengths[steps])
+    points, distance, fresh = layout.surface.points, np.where(nodes, 0.0, np.inf), nodes
+    # Every rank does this for the whole planform, so only the triangles near the nodes are visited.
+    while fresh.any():
+        ends = triangles[_touching(triangles, fresh)][:, SIDES].reshape(-1, 2)
+        start, end = ends.ravel(), ends[:, ::-1].ravel()
+        start, end, before = start[fresh[start]], end[fresh[start]], distance.copy()
+        lengths = np.linalg.norm(points[end] - points[start], axis=1)
+        np.minimum.at(distance, end, distance[start] + lengths)
         fresh = (distance < before) & (distance < reach)
-    near = nodes[triangles].any(axis=1)
+    ringed = nodes.copy()
     for _ in range(rings - 1):
-        near = np.isin(triangles, triangles[near]).any(axis=1)
-    return near | (distance[triangles].mean(axis=1) < (1 - 1e-9) * reach)
+        ringed[triangles[_touching(triangles, ringed)]] = True
+    return _touching(triangles, ringed) | (sum(distance.take(triangles.T)) / 3 < (1 - 1e-9) * reach)
+
+
+def _touching(triangles: Array, nodes: Array) -> Array:
+    a, b, c = nodes.take(triangles).T
+    return a | b | c

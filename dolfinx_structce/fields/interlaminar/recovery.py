@@ -26,6 +26,7 @@ from .curvature import curvature
 from .faces import Faces
 from .gradients import Gradients
 
+_CELLS_AT_ONCE = 1024  # whose values then stay in the cache
 _UNBENT = 1e-9  # a bending strain below which the curvature has no direction
 _TRACE = np.array([[[1, 0, 0], [0, 0, 1]], [[0, 0, 1], [0, 1, 0]]])  # stress → row of its tensor
 
@@ -36,6 +37,7 @@ class Shell(NamedTuple):
     Attributes:
         heights: Of its bottom, then of those tops, above the plane of its dofs.
         forces: From the state to F: (slices, 3, 10).
+        divergence: From the state's derivatives along x and y to div F: (2, 2, slices, 10).
         stretching: The share of a change of the membrane forces below each top: (slices, 2, 2).
         levers: ∫ dz of the shares of the bottom's and the top's shear that reach z: (slices, 2).
         bending: ∫∫ σ dz dz for each curvature with no membrane force: (slices, 3, 3).
@@ -46,6 +48,7 @@ class Shell(NamedTuple):
     cells: Array
     heights: Array
     forces: Array
+    divergence: Array
     stretching: Array
     levers: Array
     bending: Array
@@ -80,10 +83,15 @@ class Recovery:
         state = mean_state(self.system) if state is None else state
         faces = self._faces.stresses(found)
         gradients = self._gradients(np.hstack([state, faces[:, :, 1:].reshape(-1, 4)]))
-        return [
-            self._through(shell, state[shell.cells], gradients[shell.cells], faces[shell.cells])
-            for shell in self.shells
-        ]
+        stresses = []
+        for shell in self.shells:
+            values = np.empty((3, 1 + len(shell.slices), len(shell.cells)))
+            for start in range(0, len(shell.cells), _CELLS_AT_ONCE):
+                cells = shell.cells[at := slice(start, start + _CELLS_AT_ONCE)]
+                given = (each.take(cells, axis=0).T for each in (state, gradients, faces))
+                values[..., at] = self._through(shell, cells, *given)
+            stresses.append(values.T)
+        return stresses
 
     def on_tops(self, state: Array, found: Survey | None = None) -> dict[tuple[int, int], Array]:
         """`stresses` on the top of each slice, by its zone and number."""
@@ -93,42 +101,44 @@ class Recovery:
             for face, part in enumerate(shell.slices, start=1)
         }
 
-    def _through(self, shell: Shell, state: Array, gradients: Array, faces: Array) -> Array:
-        layout, count, tops = self.system.layout, len(state), len(shell.slices)
-        divergence = np.einsum("aij,sjk->aksi", _TRACE, shell.forces).reshape(2 * SECTION, -1)
-        shear = -(gradients[:, :, :SECTION].reshape(count, 2 * SECTION) @ divergence)
-        shear = shear.reshape(count, tops, 2) + faces[:, :1, 1:]
-        on_faces = gradients[:, 0, SECTION::2] + gradients[:, 1, SECTION + 1 :: 2]
-        peel = -on_faces @ shell.levers.T
-        area = np.ones((1, 1 + tops))
+    def _through(
+        self, shell: Shell, cells: Array, state: Array, gradients: Array, faces: Array
+    ) -> Array:
+        """All arrays are transposed, since NumPy is fastest if the longest axis comes last."""
+        layout, count, tops = self.system.layout, len(cells), len(shell.slices)
+        bottom, top = np.ascontiguousarray(faces.swapaxes(0, 1))
+        found = np.empty((3, 1 + tops, count))
+        peel, shear = found[0, 1:], found[1:, 1:]
+        shear[:] = bottom[1:, None]
+        for direction in range(2):
+            shear -= shell.divergence[direction] @ gradients[:SECTION, direction]
+        peel[:] = -shell.levers @ (gradients[SECTION::2, 0] + gradients[SECTION + 1 :: 2, 1])
+        area = np.ones((1 + tops, 1))
         if layout.options.geometry == "nonlinear" or not layout.surface.in_plane:
-            F = (state @ shell.forces.reshape(-1, SECTION).T).reshape(count, tops, 3)
-            b = self._curvature[shell.cells]
-            total, gauss = b[:, :1] + b[:, 1:2], b[:, :1] * b[:, 1:2] - b[:, 2:] ** 2 / 4
-            area = 1 + shell.heights * (total + shell.heights * gauss)
+            F, b = shell.forces.swapaxes(0, 1) @ state, self._curvature[cells].T
+            total, gauss, z = b[0] + b[1], b[0] * b[1] - b[2] ** 2 / 4, shell.heights[:, None]
+            area = 1 + z * (total + z * gauss)
             if layout.options.geometry == "nonlinear":
-                b = b + state[:, 3:6]
-            peel += (F @ b[..., None])[..., 0]
+                b = b + state[3:6]
+            peel += (F * b[:, None]).sum(axis=0)
             # Turning axes change a tensor's components although it stays the same.
-            x, y = self._gradients.turn[shell.cells].T[..., None]
-            shear[..., 0] -= y * (F[..., 0] - F[..., 1]) - 2 * x * F[..., 2]
-            shear[..., 1] -= x * (F[..., 0] - F[..., 1]) + 2 * y * F[..., 2]
-        spread = shell.stretching.reshape(-1, 2).T
-        shear += ((faces[:, 1, 1:] - shear[:, -1]) @ spread).reshape(count, tops, 2)
-        peel += area[:, :1] * faces[:, :1, 0]
-        peel += (area[:, -1:] * faces[:, 1:, 0] - peel[:, -1:]) * _shares(shell, state[:, 3:6])
-        found = np.empty((count, 1 + tops, 3))
-        found[:, 1:, 0], found[:, 1:, 1:] = peel / area[:, 1:], shear
-        found[:, 0], found[:, -1] = faces[:, 0], faces[:, 1]
+            x, y = self._gradients.turn[cells].T
+            shear[0] -= y * (F[0] - F[1]) - 2 * x * F[2]
+            shear[1] -= x * (F[0] - F[1]) + 2 * y * F[2]
+        shear += shell.stretching.swapaxes(0, 1) @ (top[1:] - shear[:, -1])
+        peel += area[0] * bottom[0]
+        peel += (area[-1] * top[0] - peel[-1]) * _shares(shell, state[3:6])
+        peel /= area[1:]
+        found[:, 0], found[:, -1] = bottom, top
         return found
 
 
 def _shares(shell: Shell, bending: Array) -> Array:
-    """Of the shear force that lies below each top, in bending to these curvatures."""
-    strain = bending * np.ptp(shell.heights)
-    direction = strain[:, :, None] * strain[:, None] + _UNBENT**2 * np.eye(3)
-    below = direction.reshape(-1, 9) @ shell.bending.reshape(-1, 9).T
-    return below / below[:, -1:]
+    """Of the shear force that lies below each top, in bending to these curvatures (3, cells)."""
+    strain = np.ascontiguousarray(bending) * np.ptp(shell.heights)
+    direction = strain[:, None] * strain + _UNBENT**2 * np.eye(3)[..., None]
+    below = shell.bending.reshape(-1, 9) @ direction.reshape(9, -1)
+    return below / below[-1]
 
 
 def _shell(stack: Stack, zone: int, layer: int, maps: Array, chosen: Array) -> Shell:
@@ -154,6 +164,7 @@ def _shell(stack: Stack, zone: int, layer: int, maps: Array, chosen: Array) -> S
         np.flatnonzero(chosen),
         heights,
         forces,
+        np.einsum("aij,sjk->aisk", _TRACE, forces),
         stretch @ np.linalg.inv(stretch[-1]),
         np.column_stack([heights[1:] - heights[0] - upper, upper]),
         integral[..., 3:6] - integral[..., :3] @ neutral,

@@ -12,6 +12,7 @@ from ...laws import CohesiveLaw
 from .disturbed import Disturbed
 from .recovery import Recovery
 
+_VALUES_AT_ONCE = 1 << 14  # which then stay in the cache
 _ALIKE = 1e-6  # efforts that differ by less tie, so that round-off does not choose the place
 
 
@@ -108,18 +109,25 @@ class Strength:
             counts = judged[sheets.triangle[cells]] & (
                 first.can_fail | ~self._disturbed.held[cells]
             )
-            values = stresses[first.shell][counts][:, [b.face for b in group]]
-            efforts = effort(values, first.law, first.Kn, first.Ks)
-            found.append((group, sheets.triangle[cells[counts]], values, efforts))
+            values, faces = stresses[first.shell], [b.face for b in group]
+            efforts = np.empty((len(faces), len(cells))).T
+            for start in range(0, len(cells), size := 1 + _VALUES_AT_ONCE // len(faces)):
+                some = values[start : start + size].T[:, faces].T
+                efforts[start : start + size] = effort(some, first.law, first.Kn, first.Ks)
+            efforts[~counts] = -1.0
+            found.append((group, sheets.triangle[cells], values, efforts))
         most = sheets.largest(max((e.max(initial=-1.0) for *_, e in found), default=-1.0))
         if most < 0:
             return None
         ties = []
         for group, triangles, values, efforts in found:
-            cells, faces = np.nonzero(efforts >= (1 - _ALIKE) * most)
-            for k in np.lexsort((faces, triangles[cells]))[:1]:
-                stress = tuple(values[cells[k], faces[k]].tolist())
-                ties.append((int(triangles[cells[k]]), boundaries.index(group[faces[k]]), stress))
+            places, cells = np.divmod(
+                np.flatnonzero((1 - _ALIKE) * most <= efforts.T), len(efforts)
+            )
+            for k in np.lexsort((places, triangles[cells]))[:1]:
+                boundary = group[places[k]]
+                stress = tuple(values[cells[k], boundary.face].tolist())
+                ties.append((int(triangles[cells[k]]), boundaries.index(boundary), stress))
         triangle, index, stress = min(sheets.total(ties))
         corners = sheets.layout.surface.positions(np.array([triangle]), boundaries[index].z)
         return Hotspot(

@@ -6,16 +6,18 @@ from ...arrays import Array
 from ...fields.part_figure import CONDITION_COLOURS, CRACK, labelled_conditions
 from ...fields.part_view import HIDDEN, INK, View
 from ...layout.layout import Layout
-from ...planform.folds import find_folds
+from ...planform.folds import Folds, find_folds
 from .markup import Content, hex_colour, lines, pixels, svg, swatch, table, tag, triad
 
 _BOX, _MARGIN, _LEFT = (720, 360), 10, 80  # pixels
+_NO_FOLDS = Folds(np.empty((0, 2), int), np.empty((0, 2), int), 1)
 
 
 def part(layout: Layout) -> Content:
     """As `structce check` shows it."""
     model, planform = layout.model, layout.planform
-    view = View(planform, layout.surface.frames[:, 2], find_folds(planform), _BOX, _MARGIN)
+    folds = _NO_FOLDS if planform.in_plane else find_folds(planform)
+    view = View(planform, layout.surface.frames[:, 2], folds, _BOX, _MARGIN)
     cracks = [(planform.region(crack.region), CRACK) for crack in model.cracks]
     height = max(view.size[1], 80)
 
