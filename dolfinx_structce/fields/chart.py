@@ -30,7 +30,7 @@ class Scale(NamedTuple):
         return self.first + shares * (self.last - self.first)
 
     def ticks(self, room: float) -> dict[int, str]:
-        """Round numbers by their pixels: `room` apart or more, unless that would leave only one."""
+        """Round numbers by their pixels: `room` apart or more, or else two that are nearer."""
         low, high = sorted((self.start, self.end))
         least = (high - low) / np.clip((self.last - self.first) // room, 1, _MOST_TICKS)
         decade = int(np.floor(np.log10(least)))
@@ -41,6 +41,7 @@ class Scale(NamedTuple):
             values = step * np.arange(np.ceil(low / step - 1e-9), np.floor(high / step + 1e-9) + 1)
             if len(values) > 1:
                 break
+        values = values if (digits, power) in wide else values[[0, -1]]
         largest = int(np.floor(np.log10(max(-low, high))))
         exponent = 0 if largest in _PLAIN_POWERS else largest
         return {round(float(self(v))): _number(v, exponent, exponent - power) for v in values}

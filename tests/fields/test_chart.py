@@ -59,7 +59,7 @@ def test_the_font_is_found_where_a_distribution_has_moved_it(monkeypatch):
         (0, 65, 450, "0 10 20 30 40 50 60"),
         (0.5, -0.5, 120, "−0.50 −0.25 0.00 0.25 0.50"),
         (0, 3.1e-7, 120, "0 1e−7 2e−7 3e−7"),
-        (-0.8, 4.8, 45, "0 2 4"),
+        (-0.8, 4.8, 45, "0 4"),
     ],
 )
 def test_ticks_are_round(start, end, pixels, numbers):
