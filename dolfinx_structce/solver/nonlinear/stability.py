@@ -196,8 +196,9 @@ def _contact_work(system: NonlinearSystem, step: Array) -> float:
         interfaces.sample(damaged),
         history.sample(interfaces.settings.value, rates, damaged, 0),
     )
-    pressure = np.where(now[:, 6] >= 1, -np.minimum(now[:, 3], 0.0), 0.0)
-    return system.sheets.total(float(pressure * now[:, 9] @ np.abs(moved[:, 0])))
+    broken, peel = now[:, history.COLUMNS["damage"]] >= 1, now[:, history.COLUMNS["traction"]][:, 0]
+    forces = np.where(broken, -np.minimum(peel, 0.0), 0.0) * now[:, history.AREA_COLUMN]
+    return system.sheets.total(float(forces @ np.abs(moved[:, history.COLUMNS["opening"]][:, 0])))
 
 
 def oriented(system: NonlinearSystem, mode: Array) -> Array:
