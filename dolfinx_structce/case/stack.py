@@ -10,8 +10,7 @@ from ..laws import CohesiveLaw
 from ..limits import MAX_PLIES
 from ..model.conditions import RegionName
 from ..model.laminate import Laminate, Ply, ZeroDirection, one_each
-from ..model.layup import parse_layup
-from ..model.layup_spelling import layup_doubts
+from ..model.layup import layup_doubts, parse_layup
 from ..model.materials import Material
 from ..model.sourced import DATA_SHEETS
 from ..validation.description import Description

@@ -24,8 +24,7 @@ from ..validation.messages import BadKey
 from ..validation.plausibility import PLY_THICKNESS, Usual
 from ..validation.quantities import Angle, Count, PositiveLength
 from .conditions import Direction, RegionName
-from .layup import parse_layup
-from .layup_spelling import layup_doubts
+from .layup import layup_doubts, parse_layup
 from .materials import Material
 
 Law = SerializeAsAny[InstanceOf[CohesiveLaw]]

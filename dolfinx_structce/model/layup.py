@@ -11,13 +11,14 @@ half a ply, is the centre: the mirror does not repeat it.
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple, NoReturn
 
 from ..errors import InputError
 from ..limits import MAX_LAYUP_LENGTH, MAX_NESTING, MAX_PLIES
 from ..validation.messages import shown
 from ..validation.units import to_base
-from .layup_spelling import SUBSCRIPTS, label_advice, plain_spelling
+from .layup_spelling import SUBSCRIPTS, label_advice, plain_spelling, spelling_doubts
 
 _MARK = "//"
 _CLOSERS = {"[": "]", "(": ")", "{": "}"}
@@ -37,6 +38,7 @@ _GROUP_SUFFIX = re.compile(
 )
 _LOOSE_SIGN = re.compile(r"-\s")
 _LOOSE_COUNT = re.compile(r"\s+[0-9]+\s*(?:[])}/,;]|$)")
+_BACKSLASH_BETWEEN = re.compile(r"[0-9°] ?\\+ ?[-+±∓0-9]")
 _SEPARATOR = re.compile(r"\s*(//|[/,;])?\s*")
 
 
@@ -73,6 +75,23 @@ def parse_layup(layup: str | Sequence[float | str]) -> Layup:
         raise InputError("a // mark needs a ply on each side")
     _check_size(len(angles))
     return Layup(tuple(angles), tuple(marks))
+
+
+def layup_doubts(layup: Any) -> list[str]:
+    """What else a lay-up that can be read may mean, and how to write either meaning."""
+    parts = layup if isinstance(layup, list | tuple) else [layup]
+    found = (_first_doubt(part) for part in parts if isinstance(part, str))
+    return [f"{shown(layup)} is ambiguous: {doubt}" for doubt in dict.fromkeys(found) if doubt]
+
+
+def _first_doubt(text: str) -> str:
+    if doubt := next(spelling_doubts(text), ""):
+        return doubt
+    with suppress(InputError):  # `parse_layup` reports it
+        parser = _Parser(text)
+        parser.parse()
+        return parser.doubt
+    return ""
 
 
 def _check_size(plies: int) -> None:
@@ -116,6 +135,7 @@ class _Parser:
         if len(text) > MAX_LAYUP_LENGTH:
             raise InputError(f"the lay-up is longer than {MAX_LAYUP_LENGTH:,} characters")
         self.given, self.text, self.at = text, plain_spelling(text), 0
+        self.doubt = ""
 
     def parse(self) -> list[float | None]:
         stack = self._stack(closer="", depth=0)
@@ -124,6 +144,8 @@ class _Parser:
         return stack.entries
 
     def _fail(self, reason: str) -> NoReturn:
+        if _BACKSLASH_BETWEEN.search(self.given):
+            reason = "a backslash marks the centre ply; write / between plies, as in [0/90]s"
         in_step = len(self.text) == len(self.given)
         rest = (self.given if in_step else self.text)[self.at :]
         place = f"at {shown(rest[:20])}" if rest else "at the end"
@@ -247,6 +269,12 @@ class _Parser:
             mirrored = stack.entries[::-1]
             if suffix.endswith("as"):
                 mirrored = [-angle if angle and angle % 90 else angle for angle in mirrored]
+                if {angle % 180 for angle in mirrored if angle is not None} == {0, 90}:
+                    self.doubt = (
+                        '"antisymmetric" mirrors with the opposite angles, which leaves plies at 0 '
+                        "and 90° symmetric. For plies that alternate throughout, leave it out and "
+                        "count all pairs, as in [0/90]4; for a symmetric lay-up, write s"
+                    )
                 if on_plane and mirrored[0] != stack.entries[-1]:
                     self._fail("the centre of an antisymmetric lay-up is a ply at 0 or 90")
             stack = _Stack(stack.entries + mirrored[on_plane:])

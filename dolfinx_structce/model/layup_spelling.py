@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from ..validation.messages import shown
-
 _CHARACTERS = str.maketrans(
     dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}\N{EM DASH}\N{HYPHEN}\N{NON-BREAKING HYPHEN}", "-")
     | dict.fromkeys("\N{MASCULINE ORDINAL INDICATOR}\N{RING ABOVE}\N{WHITE BULLET}", "°")
@@ -48,17 +46,19 @@ _LOST_COUNT = re.compile(
 _TIGHT_COMMA = re.compile(r"(?<![0-9.])([0-9]{1,3}),(?=([0-9]{1,2})(?![0-9.]))")
 _SHARES = re.compile(r"(?:[0-9.]{1,5}\s*+[/,;]\s*+){2,3}[0-9.]{1,5}")
 _FRACTION = re.compile(r"_1/[3-8](?![0-9.°_])")
+_SPLIT_ANGLE = re.compile(r"(?<![0-9.])[0-9.]++(?:\\++[0-9.]++)+")
 _WOVEN = re.compile(r"(?<=[\[/])\((?:0[/,] ?90|90[/,] ?0)\)(?=[/\]])")
 
 
-def layup_doubts(layup: Any) -> list[str]:
-    """What else a lay-up that can be read may mean, and how to write either meaning."""
-    parts = layup if isinstance(layup, list | tuple) else [layup]
-    found = (next(_doubts(plain_spelling(part)), "") for part in parts if isinstance(part, str))
-    return [f"{shown(layup)} is ambiguous: {doubt}" for doubt in dict.fromkeys(found) if doubt]
-
-
-def _doubts(text: str) -> Iterator[str]:
+def spelling_doubts(given: str) -> Iterator[str]:
+    """What else a lay-up's numbers and signs may mean, and how to write either meaning."""
+    if found := _SPLIT_ANGLE.search(given):
+        angle = found[0].replace("\\", "")
+        yield (
+            f"a backslash marks the centre ply, so {found[0]} is read as one ply at {angle}°. "
+            f"Write / between plies; if it is that centre ply, write {angle}¯"
+        )
+    text = plain_spelling(given)
     for match in _LOST_COUNT.finditer(text):
         if "." in match[0] or int(match[0]) % 15:
             yield (

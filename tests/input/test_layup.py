@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 
 from dolfinx_structce.errors import InputError
 from dolfinx_structce.limits import MAX_NESTING, MAX_PLIES
-from dolfinx_structce.model.layup import parse_layup
-from dolfinx_structce.model.layup_spelling import layup_doubts
+from dolfinx_structce.model.layup import layup_doubts, parse_layup
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 QUASI = [0, 45, -45, 90, 90, -45, 45, 0]
@@ -97,6 +96,10 @@ def test_spellings(layup, expected):
         ("(33, 33, 33)", [33, 33, 33], "percentages"),
         ("[0/90_1/4]", [0, 90, 4], "thinner ply"),
         ("[(0/90)/45]", [0, 90, 45], "fabric"),
+        ("[0/90]2 antisymmetric", [0, 90, 0, 90, 90, 0, 90, 0], r"alternate.*\[0/90\]4"),
+        ([45, "[(0_2)/-90]as"], [45, 0, 0, -90, -90, 0, 0], "alternate"),
+        (r"[15\0]s", [150], "one ply at 150°. Write / between"),
+        (r"[0/4\5]s", [0, 45, 0], "45¯"),
     ],
 )
 def test_doubtful_lay_ups_keep_their_reading_and_say_so(layup, expected, cure):
@@ -110,6 +113,7 @@ def test_doubtful_lay_ups_keep_their_reading_and_say_so(layup, expected, cure):
         *("[±152°]s", "[0/60/120]s", "[0/45/90/135]", "[105/165]", "[112.5/157.5]", "[0_124//0]"),
         *("[0]104", "[0_{152}]", "[0,45,-45,90]", "[22, 5]", "[0,15,30,75]", "[22,0,22,90]"),
         *("[25°/50°/25°]", "[0/45/90]", "[(0/90)2/45]", "(0/90)s", "[(±45)/0]s", "[54.74]"),
+        *("[0/90/45]as", "[0_2]as", "[[±45]as/0/90]s", r"[0/45\]s", r"[0/45/\pm30]s"),
     ],
 )
 def test_plain_lay_ups_raise_no_doubt(layup):
@@ -135,6 +139,8 @@ def test_plain_lay_ups_raise_no_doubt(layup):
         *[(f"[0/90{count}]s", "whole number") for count in ("_{1/4}", "_1.25")],
         ("[0/90]_{2}_{3}", "takes a count"),
         ("[0/90]s_2", "ambiguous"),
+        (r"[0\90]s", "backslash marks the centre ply; write /"),
+        (r"[45\-45\0]", "backslash marks the centre ply; write /"),
         ("[0/45¯]as", "centre of an antisymmetric"),
         *[
             (layup, "fabric is one ply")
