@@ -1,16 +1,20 @@
 """Supports in the plane as constraints on the nodes of some layers. The same on every rank."""
 
-import warnings
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InputError, ModelWarning
+from ..errors import InputError
 from ..model.conditions import COMPONENTS, MOTIONS, Support
 from ..model.model import Model
 from .entity_sets import EntitySet, entity_set
-from .layout import Layout
+
+if TYPE_CHECKING:
+    from .layout import Layout
 
 _ALIGNED = 1e-9
 
@@ -40,11 +44,11 @@ def constraints(layout: Layout) -> list[Constraint]:
         where = entity_set(layout, f"supports.{index}", support.region, support.layer)
         every, layers = np.arange(len(where.triangles)), where.shares > 0
         _check_in_plane(index, support, where)
-        values = _values(support)
+        values = given_values(support)
         heights = _heights(layout, where)
         for component, value in values.items():
             turns = component < 2 and component + 3 not in values and support.type != "symmetry"
-            # Pinning two shells of a sublaminate in the plane would also clamp it.
+            # Pinning two shells of a sublaminate in the plane would also clamp it; see `pins`.
             held = _middle_layers(layout, layers) if turns and value == 0 else layers
             directions = np.tile(np.eye(5)[component], (len(every), 1))
             # A prescribed slope turns the whole section about its mid-plane.
@@ -53,10 +57,6 @@ def constraints(layout: Layout) -> list[Constraint]:
             may_turn = slope or (component == 2 and (values.get(3), values.get(4)) != (0, 0))
             pivots = heights * bool(may_turn)
             found.append(Constraint(index, where, every, held, directions, component, each, pivots))
-            if turns and value != 0:
-                _warn_if_eccentric(layout, index, where, component)
-            elif turns:
-                _warn_if_core_is_pulled(layout, index, held, component)
         if support.type == "symmetry":
             found += _mirror(index, where, values)
     return found
@@ -69,37 +69,8 @@ def _heights(layout: Layout, where: EntitySet) -> Array:
     return stack.planes[0] - np.average(middle, weights=where.measure)
 
 
-def _warn_if_eccentric(layout: Layout, index: int, where: EntitySet, component: int) -> None:
-    stack = layout.stack
-    zones = np.unique(stack.zone[where.triangles])
-    held = where.shares[zones] > 0
-    offsets = np.abs(stack.centres - stack.planes)[zones] * held
-    if (offsets > 0.01 * stack.thickness[zones])[held.sum(axis=1) == 1].any():
-        warnings.warn(
-            f"supports.{index}: plies are dropped here, so {COMPONENTS[component]} acts "
-            f"{offsets.max():.2g} mm off the mid-plane and bends the part. Give "
-            f"{COMPONENTS[component + 3]} too, or apply a force instead",
-            ModelWarning,
-            stacklevel=1,
-        )
-
-
-def _warn_if_core_is_pulled(layout: Layout, index: int, held: Array, component: int) -> None:
-    model, name = layout.model, COMPONENTS[component]
-    forces = (load.force or load.line_force for load in model.loads)
-    pulled = any(force[component] for force in forces if force)
-    pulled |= any(getattr(support, name) for support in model.supports)
-    if pulled and held.any() and not held[:, ~layout.stack.core].any():
-        warnings.warn(
-            f"supports.{index}: {name} = 0 pins only the soft core, which gives way under a load "
-            f"in the plane. Give {COMPONENTS[component + 3]} too, which holds the faces",
-            ModelWarning,
-            stacklevel=1,
-        )
-
-
-def _values(support: Support) -> dict[int, float]:
-    """By the index in COMPONENTS."""
+def given_values(support: Support) -> dict[int, float]:
+    """Those of a support and of its type, by the index in COMPONENTS."""
     given = ({2: 0.0} if support.type == "simply_supported" else {}) | support.motions()
     return {
         index: sign * value + 0.0

@@ -18,6 +18,7 @@ from .cores import warn_of_cores
 from .element_size import ElementLengths, adaptive_subdivisions
 from .joints import Joint, joints, mean_over_directions
 from .junctions import check_layers_fit
+from .pins import seat_pins
 from .settling import warn_if_settling_is_doubtful
 from .stack import Stack
 from .surface import Surface
@@ -65,7 +66,9 @@ class Layout:
         self.dofs = self._count_dofs()
         self._check_cracks()
         warn_if_settling_is_doubtful(model, surface, stack)
-        if not surface.in_plane:
+        if surface.in_plane:
+            seat_pins(self)
+        else:
             warn_of_coarse_bends(surface, stack, self.joints)
         warn_of_cores(model.laminate, resolved=cores)
 
@@ -81,8 +84,10 @@ class Layout:
 
     def shares_space_with(self, other: "Layout") -> bool:
         """Whether another layout of the same part has the same shells and dofs."""
-        return self.degree == other.degree and np.array_equal(
-            self.stack.layer_faces, other.stack.layer_faces
+        return (
+            self.degree == other.degree
+            and np.array_equal(self.stack.layer_faces, other.stack.layer_faces)
+            and np.array_equal(self.stack.planes, other.stack.planes)
         )
 
     def triangles(self, joint: Joint) -> Array:

@@ -54,6 +54,7 @@ class Stack:
         centres, spread: The mean and the variance of z over each layer, (zones, layers).
         core: Which layers are parts of a soft core.
         planes: z of each shell, (zones, layers): its mid-plane where it is thickest on the patch.
+            On a flat part, `seat_pins` may then move it.
         sublaminate: The number of each layer's sublaminate, from 1.
         boundaries: One for each layer but the top.
     """

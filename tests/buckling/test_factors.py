@@ -109,7 +109,6 @@ def test_a_lever_is_held_in_the_modes():
 
 
 def test_sublayers_buckle_like_their_laminate():
-    """Held only at points: a pin along an edge would hold one shell, off the mid-plane."""
     supports = [
         ce.Support(region="boundary", w=0),
         ce.Support(region="left_front", u=0, v=0),

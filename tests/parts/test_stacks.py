@@ -92,9 +92,13 @@ def test_a_stepped_cantilever_has_the_deflection_of_beam_theory(shells):
     assert row["w"] == approx(0.5 * L**3 / 24 * (7 / inner + 1 / outer), rel=0.03)
 
 
-def test_a_pull_prescribed_off_the_mid_plane_is_warned_of():
-    with pytest.warns(ce.ModelWarning, match=r"supports\.1: .* u acts 0\.25 mm off the mid-plane"):
-        solve([ROOT, Support(region="right", u=0.01)], laminate=STEPPED["top dropped"][0])
+@pytest.mark.parametrize("shells", ["one", "quadratic", "plies"])
+def test_a_prescribed_pull_acts_at_the_local_mid_plane(shells):
+    pull = Support(region="right", u=0.001)
+    root = reaction(end([ROOT, pull], [], STEPPED["top dropped"][0], SHELLS[shells]))
+    # The thick half is pulled a quarter of its thickness off its axis.
+    assert -root[0] == approx(0.001 * E * B / (L / 2 * (2 + 1 + 12 * 0.25**2)), rel=0.01)
+    assert root[4] == approx(-0.25 * root[0], rel=1e-6)
 
 
 def test_a_probe_reads_the_local_mid_plane():
