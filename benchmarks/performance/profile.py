@@ -17,7 +17,7 @@ _PHASES = {
     "Factorising the rest": [("condensation.py", "__init__")],
     "Solves with the rest": [("condensation.py", "condense"), ("condensation.py", "follow")],
     "Screening all pairs": [("equilibrium.py", "forces")],
-    "Inverting the window": [("dense_factor.py", "__init__")],
+    "Condensing the window": [("dense_factor.py", "__init__")],
     "Tangent: assembly and factorisation": [("tangent.py", "factorise")],
     "Residuals, line search and GMRES": [("newton.py", "_function"), ("newton.py", "_precheck")],
     "Fields and plots": [

@@ -41,8 +41,11 @@ class Tangent:
         self._dense: DenseFactor | None = None
         self._last: tuple[Array, fem.Form] | None = None  # some pairs, and their correction
         plain = system.constant_base and not (petsc.choose_the_solver() or system.user_terms)
+        self._mix, self._has_mix = window.new_matrix(like_base=False), False
         if plain and suits(window.base):
-            self._dense = DenseFactor(window.base)
+            add_matrix(self._mix, self._correction(self._changed()))
+            self._mix.assemble()
+            self._dense = DenseFactor(window.base, self._mix)
             if not self._dense.usable:
                 self._dense.free()
                 self._dense = None
@@ -52,7 +55,6 @@ class Tangent:
         elif not petsc.choose_the_solver():
             ksp.pc.setFromOptions()
         self.matrix = window.new_matrix(like_base=self._dense is None)
-        self._mix, self._has_mix = window.new_matrix(like_base=False), False
         self._right, self._solution, self._first, self._exact = (
             window.base.createVecRight() for _ in range(4)
         )
@@ -68,8 +70,7 @@ class Tangent:
 
         `fill` assembles P without a user's terms, if that is not the base plus the correction.
         """
-        system, interfaces, window = self._system, self._system.interfaces, self._window
-        changed = window.pairs[interfaces.screen(window.pairs)[0]]
+        system, interfaces, changed = self._system, self._system.interfaces, self._changed()
         user_forms, P = [term.symmetric for term in self._system.user_terms], self.matrix
         fill = fill or partial(self._fill, self._correction(changed))
         for settings in policy:
@@ -142,6 +143,10 @@ class Tangent:
             item.destroy()
         if self._dense is not None:
             self._dense.free()
+
+    def _changed(self) -> Array:
+        pairs = self._window.pairs
+        return pairs[self._system.interfaces.screen(pairs)[0]]
 
     def _correction(self, changed: Array) -> fem.Form:
         if self._last is None or not np.array_equal(changed, self._last[0]):

@@ -41,12 +41,13 @@ def test_a_partial_factor_gives_the_schur_update_and_the_inner_solve(factorisati
     assert factor.solve(right)[inner] == pytest.approx(inverse @ right[inner])
 
 
-def test_a_dense_factor_follows_a_changing_correction_and_counts_its_negative_pivots():
+@pytest.mark.parametrize("expected", [0, 7, SIZE])
+def test_a_dense_factor_follows_a_changing_correction_and_counts_its_negative_pivots(expected):
     rng = np.random.default_rng(2)
     S, counts = definite(rng), set()
-    factor = DenseFactor(sparse(S))
+    factor = DenseFactor(sparse(S), sparse(np.diag(1.0 * (rng.permutation(SIZE) < expected))))
     pc = PETSc.PC().createPython(factor, PETSc.COMM_SELF)
-    for touched, softening in [(0, 0), (3, 0.01), (6, 5), (2, 50), (9, 50)]:
+    for touched, softening in [(0, 0), (3, 0.01), (6, 5), (2, 50), (9, 50), (SIZE, 1)]:
         dofs, root = rng.choice(SIZE, touched, replace=False), rng.normal(size=(touched, touched))
         C = np.zeros((SIZE, SIZE))
         C[np.ix_(dofs, dofs)] = -softening * root @ root.T
@@ -60,6 +61,13 @@ def test_a_dense_factor_follows_a_changing_correction_and_counts_its_negative_pi
         assert factor.negative_pivots(count=True) == negative
         counts.add(negative)
     assert len(counts) > 2
+
+
+@pytest.mark.parametrize("soft", [3, 20])
+def test_a_dense_factor_refuses_a_base_that_is_not_definite_inside_or_outside_its_dofs(soft):
+    S = np.eye(SIZE)
+    S[soft, soft] = -1
+    assert not DenseFactor(sparse(S), sparse(np.diag(1.0 * (np.arange(SIZE) < 10)))).usable
 
 
 @pytest.mark.parametrize("least", [0.02, 1.0, 37.0])

@@ -13,7 +13,7 @@ from ...arrays import Array
 from ...assembly.system import System
 from ...parallel import collective
 from ..blocks import fetch, numbered
-from ..dense_factor import BLAS, LAPACK
+from ..dense_schur import BLAS, LAPACK
 from .dissection import END, FIRST, HIGH, LOW, SEPARATOR, dissect
 from .frontal import add_rows, add_update, find_border
 
