@@ -8,27 +8,31 @@ from ..arrays import Array
 from ..assembly.sheets import Sheets
 from ..assembly.system import System
 from ..elements.allman import PLATE_DOFS
-from ..elements.polynomials import CUBIC, LAGRANGE, QUADRATIC
+from ..elements.polynomials import CUBIC, LAGRANGE, LINEAR
 from ..elements.shell import FIELDS, SECTION, STRAINS
 
 # ∂/∂ξ and ∂/∂η of 1, ξ, η, ξ², ξη and η² at the centroid, which is their mean over a cell.
 _MEAN_GRADIENT = np.array([[0, 3, 0, 2, 1, 0], [0, 0, 3, 0, 1, 2]]).T / 3
+# Likewise ∂²/∂ξ², ∂²/∂ξ∂η and ∂²/∂η² of the terms from ξ² to η³.
+_MEAN_HESSIAN = np.array([[6, 0, 0, 6, 2, 0, 0], [0, 3, 0, 0, 2, 2, 0], [0, 0, 6, 0, 0, 2, 6]]) / 3
 
 
 class _MeanStrains:
-    """From the cells' dofs to their mean strains, for one table of `Interfaces.shapes`."""
+    """From the cells' dofs to their mean strains."""
 
     def __init__(self, system: System) -> None:
-        sheets, degree, self.shapes = system.sheets, system.layout.degree, system.interfaces.shapes
+        sheets, degree = system.sheets, system.layout.degree
         corners = sheets.vertices(sheets.cells)
         inverse = np.linalg.inv((corners[:, 1:] - corners[:, :1]).transpose(0, 2, 1))
         self._inverse = inverse.transpose(1, 2, 0).copy()
         from_nodes = _MEAN_GRADIENT.T @ LAGRANGE[degree - 1, :, : 3 * degree]
         self._stretching = np.kron(from_nodes, np.eye(2))
-        slopes = self.shapes[:, CUBIC:].reshape(-1, 2, QUADRATIC, PLATE_DOFS)
-        local = (_MEAN_GRADIENT.T @ slopes)[system.interfaces.column]
-        (xx, xy), (yx, yy) = -(inverse.swapaxes(1, 2)[:, None] @ local).transpose(1, 2, 0, 3)
-        self._bending = np.stack([xx, yy, xy + yx], axis=1)
+        # From w, since the table's slopes are those of the slip, which may be eased.
+        local = _MEAN_HESSIAN @ system.interfaces.shapes[:, LINEAR:CUBIC]
+        (a, b), (c, d) = self._inverse
+        to_axes = [[a * a, 2 * a * c, c * c], [b * b, 2 * b * d, d * d]]
+        to_axes.append([2 * a * b, 2 * (a * d + b * c), 2 * c * d])
+        self._bending = -np.transpose(to_axes, (2, 0, 1)) @ local[system.interfaces.column]
 
     def __call__(self, dofs: Array) -> Array:
         along_xi, along_eta = (self._stretching @ dofs[:, :-PLATE_DOFS].T).reshape(
@@ -44,8 +48,7 @@ _known: WeakKeyDictionary[Sheets, _MeanStrains] = WeakKeyDictionary()
 
 def mean_state(system: System) -> Array:
     """Each cell's mean (s, e) of `elements.shell`: strain, curvature, temperature and moisture."""
-    strains = _known.get(system.sheets)
-    if strains is None or strains.shapes is not system.interfaces.shapes:  # new laws renew those
+    if (strains := _known.get(system.sheets)) is None:
         strains = _known[system.sheets] = _MeanStrains(system)
     state = np.zeros((len(system.sheets.cells), SECTION))
     state[:, :STRAINS] = strains(system.element_dofs())

@@ -2,12 +2,14 @@
 
 from mpi4py import MPI
 
+import numpy as np
 import pytest
 from pytest import approx
 from support import RESIN
 
 import dolfinx_structce as ce
 from dolfinx_structce.adaptivity.meshes import first_layout
+from dolfinx_structce.fields.layers import mean_state
 from dolfinx_structce.layout.eased_slip import curved_share
 from dolfinx_structce.layout.fine_size import SLACK, fine_sizes
 from dolfinx_structce.problem import simulation_of
@@ -38,7 +40,12 @@ def test_a_clamped_plate_sags_and_bends_as_timoshenko_says(structured, geometry)
     )
     with ce.Problem(model, ce.ModelOptions(geometry=geometry)) as problem:
         sag = -problem.solve(ce.Loading(steps=1))["sag"][-1]
-        layout = simulation_of(problem).system.layout
+        system = simulation_of(problem).system
+        layout, curvatures = system.layout, mean_state(system)[:, 3:5].mean(axis=1)
+    centres = layout.planform.points[layout.planform.triangles[system.sheets.triangle]].mean(axis=1)
+    central = np.linalg.norm(centres - SIDE / 2, axis=1) < SIDE / 20
+    moment = D * (1 + NU) * abs(curvatures[central].mean())
+    assert moment == approx(0.0229 * pressure * SIDE**2, rel=0.02)
     assert layout.degree == 1 and layout.size.min() > 3 * layout.locking_size
     assert sag == approx(0.001265 * pressure * SIDE**4 / D, rel=0.02)
 
