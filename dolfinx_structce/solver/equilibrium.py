@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..assembly.system import System
-from ..elements.pairs import OPEN
+from ..elements.pairs import MIXED, OPEN
 from ..errors import ConvergenceError, ModelWarning
 from ..model.options import SolverOptions
 from .newton import ROUND_OFF, Reason
@@ -17,11 +17,13 @@ from .petsc_options import CONDENSED, PetscOptions
 from .rest.condensation import Interior
 from .rest.multifrontal import Multifrontal
 from .rest.schur import PetscInterior
+from .slight_damage import settle
 from .window import Window
 
 _NEAR = 0.8  # of the opening that causes damage: such pairs join the window
 _MOST_PASSES = 30
 _REFINEMENTS = 3  # solves that may follow round-off in the condensation
+_SETTLINGS = 5  # tries with slight damage outside the window, before that takes it in
 _TOLERANCES = ("snes_atol", "snes_rtol", "snes_stol")
 _ROUGH = 1e-2  # of the loads: an unbalanced force that a user's tolerances should not have let by
 _LEVER_DRIFT = 1e-6  # of the terms of the lever's travel
@@ -87,6 +89,7 @@ class Equilibrium:
                 tolerance = self.options.tolerance * self.force_scale
                 self._solve_window(self.window.own_residual(), tolerance)
         solves = widenings = 0
+        settlings = _SETTLINGS if self.newton.downhill else 0  # a path counts on the window's pairs
         for _ in range(_MOST_PASSES):
             forces = self.forces()
             unbalanced = system.unbalanced(forces.residual)
@@ -97,10 +100,13 @@ class Equilibrium:
             if not np.isfinite(norm):
                 raise ConvergenceError("the residual is not finite")
             with self.petsc.active():
-                if self._escapes(forces.changed):
+                if self._escapes(forces.changed, but_slight=settlings > 0):
                     # A running crack gets ever more rings of elements ahead of it.
-                    self._move_window(2 ** max(widenings - 1, 0))
+                    self._move_window(2 ** max(widenings - 1, 0), but_slight=settlings > 0)
                     solves, widenings = 0, widenings + 1
+                elif solves and self._escapes(forces.changed):
+                    settlings = settlings - 1 if self._settle(forces.residual, tolerance) else 0
+                    continue
                 elif solves >= _REFINEMENTS:
                     if norm > 100 * tolerance or norm > max(tolerance, self._share_of_loads()):
                         self._judge_unbalanced(norm)
@@ -162,11 +168,24 @@ class Equilibrium:
             round_off = max(round_off, 1e4 * ROUND_OFF * force)
         return max(self.options.tolerance * max(self.force_scale, self.applied), round_off)
 
-    def _escapes(self, changed: Array) -> bool:
-        window = self.window
-        return window is None or bool(self.system.sheets.total(not window.holds[changed].all()))
+    def _escapes(self, changed: Array, but_slight: bool = False) -> bool:
+        if self.window is None:
+            return True
+        system, outside = self.system, np.zeros(len(self.window.holds), dtype=bool)
+        outside[changed] = ~self.window.holds[changed]
+        if but_slight and outside.any():
+            outside = system.interfaces.may_spread(system.committed, outside)
+        return bool(system.sheets.total(outside.any()))
 
-    def _solve_window(self, residual: Array, tolerance: float) -> None:
+    def _settle(self, residual: Array, tolerance: float) -> bool:
+        system, interfaces, window = self.system, self.system.interfaces, self.window
+        assert window is not None
+        near = np.logical_or(*interfaces.screen(interfaces.all, _NEAR)) & ~window.holds
+        slight = np.flatnonzero(near & ~interfaces.may_spread(system.committed, near))
+        return settle(system, window, slight, residual, tolerance, self._solve_window)
+
+    def _solve_window(self, residual: Array, tolerance: float) -> Array:
+        """Gives what is left of the residual on the window."""
         self._in_snes = True
         reason = self.newton.solve(residual, tolerance / 2)
         self._in_snes = False
@@ -177,24 +196,30 @@ class Equilibrium:
                 raise ConvergenceError("the iteration ran away, as when a part has come loose")
             doubt = " (try it without snes_type)" if "snes_type" in self.petsc else ""
             raise ConvergenceError(f"SNES stopped with {_REASONS.get(reason, reason)}{doubt}")
+        return self.newton.residual
 
-    def _move_window(self, rings: int) -> None:
+    def _move_window(self, rings: int, but_slight: bool = False) -> None:
         system = self.system
         self.forget_window()
         system.rebase()
         condense = self.options.condense and system.constant_base and not system.user_terms
-        seeds = self._seeds(rings) if condense else None
+        seeds = self._seeds(rings, but_slight) if condense else None
         self.window = Window(system, seeds, self.petsc.prefix + CONDENSED, self.interior)
         self.newton.attach(self.window)
         self.condensations += 1
 
-    def _seeds(self, rings: int) -> Array:
+    def _seeds(self, rings: int, but_slight: bool) -> Array:
         """The pairs that are off their base or soon may be, and their neighbours."""
         interfaces, sheets = self.system.interfaces, self.system.sheets
         # While damage is held, u is no guide to where it will grow.
         near = 1.0 if interfaces.frozen else _NEAR
         seeds = np.logical_or(*interfaces.screen(interfaces.all, near))
         base = interfaces.pairs["base"]
+        if interfaces.frozen:  # so that the window still serves when the damage goes on
+            damaged = np.flatnonzero((base == MIXED) & ~interfaces.cracked)
+            seeds[damaged[interfaces.shares(damaged)[1] < 1 - 1e-9]] = True
+        if but_slight:
+            seeds = interfaces.may_spread(self.system.committed, seeds)
         if interfaces.frozen or not sheets.total(seeds.any()):
             seeds |= interfaces.neighbours(base == OPEN) & (base != OPEN)  # the cracks' fronts
         if not sheets.total(seeds.any()):

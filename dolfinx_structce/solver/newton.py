@@ -29,13 +29,15 @@ class Newton:
 
     Attributes:
         iterations, factorisations: Counted over the solver's life.
+        residual: On the window, at the last iterate.
+        downhill: False while a path is followed, whose states may be unstable.
         give_up: Asked on all ranks after each iteration, with its number.
     """
 
     def __init__(self, system: System, options: SolverOptions, petsc: PetscOptions) -> None:
         self.system, self._petsc, self._sheets = system, petsc, system.sheets
         self._secant = options.iteration == "secant"
-        self._downhill = True
+        self.downhill = True
         self.iterations = self.factorisations = 0
         self.give_up: Callable[[int], bool] = lambda _: False
         self.snes = snes = PETSc.SNES().create(system.sheets.comm)
@@ -129,16 +131,16 @@ class Newton:
         if known is None or self._sheets.total(not np.array_equal(known[0], x.array_r)):
             known = x.array_r, self._nonlinear(x.array_r)
         residual = self._linear + known[1]
-        F.array[:] = self._residual = self._tangent.less_lever_force(residual)
+        F.array[:] = self.residual = self._tangent.less_lever_force(residual)
 
     def _jacobian(self, _snes: PETSc.SNES, x: PETSc.Vec, _J: PETSc.Mat, _P: PETSc.Mat) -> None:
         self._move_to(x.array_r)
-        self.factorisations += self._tangent.factorise(self._policy(), self._residual)
+        self.factorisations += self._tangent.factorise(self._policy(), self.residual)
 
     def _policy(self) -> Policy:
-        secant = self._secant and self._downhill  # it cannot converge on an unstable path
+        secant = self._secant and self.downhill  # it cannot converge on an unstable path
         policy = SECANT if secant or self.system.interfaces.frozen else NEWTON
-        return policy if self._downhill else policy[:1]  # a path may be unstable
+        return policy if self.downhill else policy[:1]  # a path may be unstable
 
     def _precheck(self, x: PETSc.Vec, y: PETSc.Vec) -> bool:
         """SNES steps to x − y. Its basic line search takes y whole, so ours scales y here."""
@@ -147,11 +149,11 @@ class Newton:
 
     def _step(self, x: Array, p: Array) -> Array:
         dot, exact = self.window.dot, self._tangent.exact(p, _FORCING)
-        if dot(exact, self._residual) < _LEAST_DESCENT * min(dot(p, self._residual), 0.0):
+        if dot(exact, self.residual) < _LEAST_DESCENT * min(dot(p, self.residual), 0.0):
             p = exact
         if "snes_linesearch_type" in self._petsc:
             return p
-        start = dot(p, self._residual)
+        start = dot(p, self.residual)
         if start > 0:
             p, start = -p, -start
         # The secant iteration takes whole steps, and is only kept from cycling on contact.

@@ -25,11 +25,11 @@ class PathNewton(Newton):
     @contextmanager
     def dissipating(self, energy: float) -> Iterator[None]:
         """Let solves change the load factor so that this much is dissipated since the commit."""
-        self._target, self._downhill = energy, False
+        self._target, self.downhill = energy, False
         try:
             yield
         finally:
-            self._target, self._downhill = None, True
+            self._target, self.downhill = None, True
 
     def dissipation(self, changed: Array) -> float:
         """The energy that these pairs would dissipate if u were committed."""
@@ -47,7 +47,7 @@ class PathNewton(Newton):
 
     def solve(self, residual: Array, tolerance: float) -> int:
         """As `Newton.solve`, and leave the system at the load factor that was found."""
-        if self._downhill:
+        if self.downhill:
             return super().solve(residual, tolerance)
         system, factor = self.system, self.system.factor
         self._held = np.flatnonzero(system.fixed & (system.motion != 0))
@@ -66,7 +66,7 @@ class PathNewton(Newton):
         return rate - system.times_base(system.motion * system.fixed)
 
     def _rest_residual(self, residual: Array) -> Array:
-        return residual if self._downhill else residual - self._change * self._drive
+        return residual if self.downhill else residual - self._change * self._drive
 
     def _hold(self, change: float) -> None:
         self.system.u.x.array[self._held] = (
@@ -74,7 +74,7 @@ class PathNewton(Newton):
         )
 
     def _step(self, x: Array, p: Array) -> Array:
-        if self._downhill:
+        if self.downhill:
             return super()._step(x, p)
         p, response = self._tangent.exact(p, _TIGHT), self._response(x)
         change = self._factor_change(x, p, response)

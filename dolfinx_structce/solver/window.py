@@ -4,6 +4,9 @@ With W the window and E the rest, the Newton iteration sees S = K_WW − K_WE K_
 differs from K_WW only on the window's rim. That is exact while no pair in the rest leaves its base.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 from petsc4py import PETSc
 
@@ -100,6 +103,21 @@ class Window:
             local[self.dofs] = 0.0
             u += local
 
+    @contextmanager
+    def following_only(self, wanted: Array) -> Iterator[None]:
+        """Meanwhile forces on the rest act only on the masked dofs, and others may not follow."""
+        self._interior.limit(wanted)
+        try:
+            yield
+        finally:
+            self._interior.limit(None)
+
+    def dofs_of(self, cells: Array) -> Array:
+        """The mask of the local dofs of these cells, or of those that other ranks give."""
+        marked = self._sheets.zeros()
+        marked[self._sheets.dofs[cells]] = 1.0
+        return self._sheets.summed(marked) > 0
+
     def destroy(self) -> None:
         """Free the matrices. Collective."""
         for item in (
@@ -118,11 +136,11 @@ class Window:
         """Eliminate the rest if that pays. Gives masks of the window and of its rim."""
         system, sheets = self._system, self._sheets
         free, cells, lever = ~system.fixed, system.interfaces.cells, system.loads.lever
-        inside = self._dofs_of(cells[seeds])
+        inside = self.dofs_of(cells[seeds])
         inside = free & (inside if lever is None else inside | (lever != 0))
         rest = free & ~inside
         outer_cells, outer_pairs = self._touches(rest)
-        rim = inside & self._dofs_of(np.append(np.flatnonzero(outer_cells), cells[outer_pairs]))
+        rim = inside & self.dofs_of(np.append(np.flatnonzero(outer_cells), cells[outer_pairs]))
         counts = np.array([mask[: sheets.owned].sum() for mask in (free, inside, rim)])
         if _pays(system.layout.stack.layers, *map(float, sheets.total(counts))):
             self.condensation = Condensation(system, rest, rim, self._interior, prefix)
@@ -131,11 +149,6 @@ class Window:
             self.condensation.destroy()
             self.condensation = None
         return free, free
-
-    def _dofs_of(self, cells: Array) -> Array:
-        marked = self._sheets.zeros()
-        marked[self._sheets.dofs[cells]] = 1.0
-        return self._sheets.summed(marked) > 0
 
     def _touches(self, mask: Array) -> tuple[Array, Array]:
         """Whether each cell, and each pair, has any of the masked dofs."""

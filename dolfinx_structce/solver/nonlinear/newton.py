@@ -120,11 +120,11 @@ class NonlinearNewton(PathNewton):
     @contextmanager
     def across(self, normal: Array) -> Iterator[None]:
         """Let solves change the load factor, and keep u in the plane with this normal."""
-        self._normal, self._downhill = normal, False
+        self._normal, self.downhill = normal, False
         try:
             yield
         finally:
-            self._normal, self._downhill = None, True
+            self._normal, self.downhill = None, True
 
     def on_path(self, changed: Array) -> bool:
         """Near buckling small forces prove little, so the last step must be small too."""
@@ -146,10 +146,10 @@ class NonlinearNewton(PathNewton):
             self._stiffness.expire()
         else:
             self._stiffness.review(*self._last_step)
-        softening = self._factorise(self._residual, predicted=True)
+        softening = self._factorise(self.residual, predicted=True)
         first, self._since_guess = self._since_guess == 0, self._since_guess + 1
         self._softened = "geometric" in self._tangent.settings
-        self.proved_stable = self._downhill and self._tangent.has_inertia and not self._softened
+        self.proved_stable = self.downhill and self._tangent.has_inertia and not self._softened
         self.began_unstable |= first and self._softened
         # While points fail, an iterate can be unstable on the way to a stable state.
         self._lost = self.stay_stable and self._softened and (first or not softening)
@@ -158,7 +158,7 @@ class NonlinearNewton(PathNewton):
         """Gives whether any point softens."""
         policy, interfaces = self._policy(), self.system.interfaces
         softening = not interfaces.frozen and interfaces.count_active()[0] > 0
-        if self._downhill:
+        if self.downhill:
             policy = policy if softening else policy[:1]
             policy = (*policy, *(policy[-1] | {"geometric": share} for share in _SOFTENED))
         moments = np.abs(self.system.elements.cells["predicted"][:, ANGLES:BUBBLES])
@@ -193,7 +193,7 @@ class NonlinearNewton(PathNewton):
     def _runs_away(self) -> bool:
         """Whether u has left all sense, as on a lost path or when a loaded part is loose."""
         system = self.system
-        if self._downhill and not system.loads.reference:
+        if self.downhill and not system.loads.reference:
             return False
         u = system.u.x.array
         flies = not np.abs(u - system.committed).max(initial=0.0) <= _FLIGHT * self._extent

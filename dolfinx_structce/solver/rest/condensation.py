@@ -29,6 +29,9 @@ class Interior(Protocol):
     def extend(self, values: Array, left: Array | None) -> None:
         """Fill in the values on I, so far zero, that balance what `pass_on` left, or no forces."""
 
+    def limit(self, wanted: Array | None) -> None:
+        """Let those two leave out all dofs but the masked ones, or with None leave out none."""
+
     def release(self) -> None:
         """Free what is of no use to the next window."""
 
@@ -49,6 +52,7 @@ class Condensation:
         self._interior = interior
         self._rest, self._rim = (np.flatnonzero(mask[: sheets.owned]) for mask in (rest, rim))
         self.seam: Seam | None = None
+        self._last: tuple[Array, Array, Array] | None = None
         shared = sheets.summed(sheets.zeros() + 1) > 1
         eliminated = interior.eliminate(rest & ~shared, shared)
         self.singular = bool(sheets.total(eliminated is None))
@@ -75,15 +79,16 @@ class Condensation:
         """forces − K K_EE⁻¹ forces, which is valid on the window's owned dofs."""
         if self._is_small(forces, negligible):
             return forces
-        passed, _ = self._pass_on(forces)
+        passed = self._pass_on(forces, negligible)[0].copy()
         if self.seam is not None:
             passed[self._rim] -= self.seam.to_rim(passed)
         return passed[: len(forces)]
 
     def follow(self, change: Array, residual: Array, negligible: float) -> Array:
         """Extend a local change of the window so that it balances this residual on the rest."""
-        small = self._is_small(residual, negligible)
-        passed, left = (None, None) if small else self._pass_on(-residual)
+        passed = left = None
+        if not self._is_small(residual, negligible):
+            passed, left = (-part for part in self._pass_on(residual, negligible))
         if self.seam is not None:
             self.seam.extend(change, passed)
         change[self._sheets.owned :] = 0.0
@@ -99,8 +104,14 @@ class Condensation:
     def _is_small(self, forces: Array, negligible: float) -> bool:
         return self._sheets.total(float(forces[self._rest] @ forces[self._rest])) <= negligible**2
 
-    def _pass_on(self, forces: Array) -> tuple[Array, Array]:
-        local = self._sheets.zeros()
+    def _pass_on(self, forces: Array, negligible: float) -> tuple[Array, Array]:
+        """`follow` mostly asks for the same as `condense` did, so the last result is kept."""
+        sheets, local = self._sheets, self._sheets.zeros()
         local[: len(forces)] = forces
-        passed, left = self._interior.pass_on(local)
-        return self._sheets.summed(passed), left
+        # Round-off would keep the interior from skipping the patches that have no forces.
+        least = negligible / sheets.index_map.size_global**0.5
+        local[self._rest[np.abs(forces[self._rest]) < least]] = 0.0
+        if self._last is None or sheets.total(not np.array_equal(local, self._last[0])):
+            passed, left = self._interior.pass_on(local)
+            self._last = local, sheets.summed(passed), left
+        return self._last[1:]

@@ -6,6 +6,7 @@ are done again. MUMPS cannot keep a part of a factor, nor substitute in one dire
 """
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -83,7 +84,7 @@ class Multifrontal:
                 return None
             finally:
                 del self._csr
-            self._sequence = [p for p in reversed(self._patches) if p and len(p.own)]
+            self.limit(None)
             lower = root.update
             assert lower is not None
             if self._near_window[0]:
@@ -108,6 +109,11 @@ class Multifrontal:
             if left is not None:
                 own -= left[patch.own]
             values[patch.own] = -trsv(patch.diagonal, own, lower=1, trans=1, overwrite_x=1)
+
+    def limit(self, wanted: Array | None) -> None:
+        """See `Interior`."""
+        used = [True] * len(self._tree) if wanted is None else self._hold_any(wanted[self._order])
+        self._sequence = [p for p in compress(self._patches, used) if p and len(p.own)][::-1]
 
     def release(self) -> None:
         """The patches stay for the next window."""

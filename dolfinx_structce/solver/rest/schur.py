@@ -48,6 +48,9 @@ class PetscInterior:
             forces if left is None else forces + left[self._local]
         )
 
+    def limit(self, wanted: Array | None) -> None:
+        """PETSc's solves cannot leave out anything."""
+
     def release(self) -> None:
         """Free the factor."""
         self._factor.destroy()

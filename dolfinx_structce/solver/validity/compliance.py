@@ -74,9 +74,9 @@ class Compliance:
     def solve(self, forces: Array) -> Array:
         """The local displacements under these forces on the owned dofs."""
         sheets, window = self._system.sheets, self._window
-        moved = sheets.zeros()
-        moved[window.dofs] = inside = self._tangent.solve(window.condense(forces))
-        window.follow(moved, inside, -forces, 0.0)
+        moved, residual = sheets.zeros(), -forces
+        moved[window.dofs] = inside = -self._tangent.solve(window.condense(residual))
+        window.follow(moved, inside, residual, 0.0)
         moved[sheets.owned :] = 0.0
         return sheets.summed(moved)
 
