@@ -3,8 +3,9 @@
 import re
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.paths import CASES
-from benchmarks.verification.catalogue import RUNS
 
 from .parts import Table
 from .processes import (
@@ -16,10 +17,11 @@ from .processes import (
     measure,
     side_by_side,
 )
+from .profile import sampled
 
 _FLAW = CASES / "compressed_flaw.toml"
 _BY_A_QUARTER = "loading.until_area=1570"
-_HEADER = ["Mesh", "Dofs at the end", "First growth, N", "Load at the end, N", "Wall, s"]
+_HEADER = ["Mesh", "Mean dofs", "Iterations", "First growth, N", "Load at the end, N", "Wall, s"]
 
 
 def adaptive_panel(repeats: int) -> Table:
@@ -36,7 +38,7 @@ def adaptive_flaw(_repeats: int) -> Table:
     """The compressed flaw, once in each mesh."""
     commands = {
         "Adapts": _without_sizes(_FLAW),
-        "Uniform, 1.5 mm": _without_sizes(_FLAW, "mesh.size=1.5"),
+        "Uniform, 1.35 mm": _without_sizes(_FLAW, "mesh.size=1.35"),
         "Adapts, on a base, grown by a quarter": _without_sizes(_FLAW, *_on_a_base(80)),
         "The same in ten times the area": _without_sizes(_FLAW, *_on_a_base(80 * 10**0.5)),
     }
@@ -44,12 +46,19 @@ def adaptive_flaw(_repeats: int) -> Table:
 
 
 def adaptive_plies(_repeats: int) -> Table:
-    """The verification's 32-ply SLB with no mesh, once."""
-    run = RUNS["slb_enhanced_plies_adapts"]
-    run.execute(afresh=True, timed=True)
-    counts = (f"{run.summary[key]:,}" for key in ("dofs", "iterations", "condensations"))
-    usage = (f"{run.usage[key]:.0f}" for key in ("cpu_seconds", "peak_megabytes"))
-    return [["Dofs at the end", "Iterations", "Windows", "CPU, s", "Memory, MB"], [*counts, *usage]]
+    """The SLB with a shell for each of its 32 plies and no mesh, once, and where its time goes."""
+    run = measure(sampled(curve_only("slb", "model.layers=plies", "mesh={}")))
+    result, peak = run.result, int(np.argmax(run.result["load"]))
+    phases = [item for item in result["phases"].items() if item[1] >= 5 and item[0] != "Total"]
+    return [
+        ["SLB, ply by ply", "Measured"],
+        ["Dofs at the end", f"{result['dofs']:,}"],
+        ["Peak, N", f"{result['load'][peak]:.1f}"],
+        ["Memory, MB", f"{run.megabytes:.0f}"],
+        ["Wall, s", f"{run.wall:.0f}"],
+        ["Up to the peak, s", f"{run.wall - result['clock'][-1] + result['clock'][peak]:.0f}"],
+        *([f"{name}, s", f"{value:.0f}"] for name, value in phases),
+    ]
 
 
 def _on_a_base(side: float) -> tuple[str, ...]:
@@ -77,4 +86,6 @@ def _without_sizes(case: Path, *overrides: str) -> Command:
 
 def _row(name: str, run: Measured) -> list[str]:
     loads = (f"{load:,.0f}" for load in (run.result["first_growth"], run.result["load"][-1]))
-    return [name, f"{run.result['dofs']:,}", *loads, f"{run.wall:.1f}"]
+    iterations = run.result["iterations"]
+    counts = np.average(run.result["sizes"], weights=iterations), sum(iterations)
+    return [name, *(f"{count:,.0f}" for count in counts), *loads, f"{run.wall:.1f}"]

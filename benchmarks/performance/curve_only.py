@@ -25,16 +25,17 @@ def main(case_file: str, out: str, *overrides: str) -> None:
         load_libraries()  # as `structce` and the solid model do
         case = ce.load_case(case_file, overrides)
         problem = ce.Problem(case.build_model(), case.model, case.solver)
-    clock, memory, started = [], [], time.process_time()
+    clock, memory, sizes, started = [], [], [], time.process_time()
     for _ in problem.steps(case.loading):
         clock.append(time.perf_counter())
         memory.append(resident_megabytes())
-    result = {"solve_seconds": time.process_time() - started}
+        sizes.append(problem.space.dofmap.index_map.size_global)
+    result: dict[str, object] = {"solve_seconds": time.process_time() - started}
     result["first_growth"] = (problem.curve.first_growth or {}).get("load", 0.0)
     result |= {name: values.tolist() for name, values in problem.curve.items()}
-    dofs = problem.space.dofmap.index_map.size_global
+    result |= {"clock": clock, "memory": memory, "sizes": sizes, "dofs": sizes[-1]}
     if problem.mesh.comm.rank == 0:
-        Path(out).write_text(json.dumps(result | {"clock": clock, "memory": memory, "dofs": dofs}))
+        Path(out).write_text(json.dumps(result))
 
 
 if __name__ == "__main__":

@@ -97,8 +97,9 @@ def _keep_freed_memory() -> None:
     """Each factorisation allocates its workspace anew, and fresh pages cost a fifth of its time."""
     with suppress(OSError, AttributeError):  # only glibc has this
         mallopt = ctypes.CDLL(None).mallopt
-        mallopt(_MMAP_THRESHOLD, 32 << 20)
-        mallopt(_TRIM_THRESHOLD, 128 << 20)
+        if not mallopt(_MMAP_THRESHOLD, 256 << 20):
+            mallopt(_MMAP_THRESHOLD, 32 << 20)  # the most that older versions take
+        mallopt(_TRIM_THRESHOLD, 512 << 20)
 
 
 def _quit_on_signals() -> None:

@@ -103,7 +103,7 @@ class Equilibrium:
                 if self._escapes(forces.changed, but_slight=settlings > 0):
                     # A running crack gets ever more rings of elements ahead of it.
                     self._move_window(2 ** max(widenings - 1, 0), but_slight=settlings > 0)
-                    solves, widenings = 0, widenings + 1
+                    solves, widenings, settlings = 0, widenings + 1, settlings and _SETTLINGS
                 elif solves and self._escapes(forces.changed):
                     settlings = settlings - 1 if self._settle(forces.residual, tolerance) else 0
                     continue

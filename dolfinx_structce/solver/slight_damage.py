@@ -28,7 +28,7 @@ def settle(
     """Balance this residual at u, while these pairs of the rest follow their law. Collective.
 
     `solve` balances a residual to a tolerance, and gives what it leaves of it on the window.
-    Gives whether the iteration has converged.
+    It stops early once a pair has more than slight damage. Gives False if it has stalled.
     """
     sheets, u, form = system.sheets, system.u.x, system.correction(1, pairs)
 
@@ -40,23 +40,27 @@ def settle(
     at = np.flatnonzero((wanted & ~system.fixed)[: sheets.owned])
     mixing, first = _Anderson(sheets.total, system.diagonal[at]), correction()
     left = solve(residual, tolerance)
-    start, applied, size = u.array.copy(), first.copy(), np.inf
+    start, applied, stalled = u.array.copy(), first.copy(), False
     with window.following_only(wanted):
         for _ in range(_MOST_ROUNDS):
             gap = (correction() - applied)[at]
-            if not (size := sheets.total(float(gap @ gap)) ** 0.5) > tolerance / 2:
+            size = sheets.total(float(gap @ gap)) ** 0.5
+            notable = system.interfaces.judge_damage(system.committed, pairs)[1].any()
+            if sheets.total(notable) or not size > tolerance / 2:
                 break
             step = np.zeros(sheets.owned)
             step[at] = mixing.step(gap)
             applied += step
             step[window.dofs] += left
             left = solve(step, max(tolerance, _FORCING * size))
+        else:
+            stalled = True
     inside = u.array[window.dofs]
     u.array[:], change = start, inside - start[window.dofs]
     u.array[window.dofs] = inside
     window.follow(u.array, change, applied - first, tolerance / 100)
     u.scatter_forward()
-    return bool(size <= tolerance)
+    return not stalled
 
 
 class _Anderson:

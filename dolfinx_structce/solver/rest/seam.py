@@ -13,6 +13,7 @@ from ..blocks import fetch, numbered
 from ..memory import check_memory
 
 _WORKSPACE = 200  # % extra: on several ranks, MUMPS's estimate runs short
+_COLUMNS_AT_ONCE = 256  # of the rim, in a solve
 
 
 class Seam:
@@ -48,6 +49,7 @@ class Seam:
             pc.setFactorSetUpSolverType()
             pc.getFactorMatrix().setMumpsIcntl(14, _WORKSPACE)
             pc.getFactorMatrix().setMumpsIcntl(7, 0)  # AMD sees the dense blocks at once
+            pc.getFactorMatrix().setMumpsIcntl(27, _COLUMNS_AT_ONCE)
         pc.setUp()
         check_memory(pc, workspace=False)
         self.singular = bool(sheets.total(pc.getFailedReason() != 0))
