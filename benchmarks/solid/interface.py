@@ -98,6 +98,11 @@ class Interface:
         """Make the committed damage and the contact at u the base of these pairs."""
         cohesive.rebase(self.settings.value, self._dofs, self.u.x.array, chosen)
 
+    def partly_damaged(self) -> Array:
+        """The pairs that have committed damage, and are not yet broken all over."""
+        damage = self.points["damage"]
+        return np.flatnonzero((damage > 0).any(axis=1) & (damage < 1).any(axis=1))
+
     def may_spread(self, _old_u: Array, mask: Array) -> Array:
         """All damage may, as the one interface is marked."""
         return mask.copy()

@@ -191,6 +191,11 @@ class Interfaces:
         values = self.points["spent"][points], self.points["damage"][points] >= 1
         return np.array([np.bincount(which, weight * value, len(chosen)) for value in values])
 
+    def partly_damaged(self) -> Array:
+        """The pairs that have committed damage, and are not yet broken all over."""
+        damaged = np.flatnonzero((self.pairs["base"] == pairs.MIXED) & ~self.cracked)
+        return damaged[self.shares(damaged)[1] < 1 - 1e-9]
+
     def judge_damage(self, old_u: Array, chosen: Array) -> tuple[Array, Array]:
         """Whether the damage of these pairs grows from old_u to u, and is then more than slight."""
         gain = self.advance(old_u, chosen, commit=False)[:, 2] / self.pairs["area"][chosen]

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..assembly.system import System
-from ..elements.pairs import MIXED, OPEN
+from ..elements.pairs import OPEN
 from ..errors import ConvergenceError, ModelWarning
 from ..model.options import SolverOptions
 from .newton import ROUND_OFF, Reason
@@ -216,8 +216,7 @@ class Equilibrium:
         seeds = np.logical_or(*interfaces.screen(interfaces.all, near))
         base = interfaces.pairs["base"]
         if interfaces.frozen:  # so that the window still serves when the damage goes on
-            damaged = np.flatnonzero((base == MIXED) & ~interfaces.cracked)
-            seeds[damaged[interfaces.shares(damaged)[1] < 1 - 1e-9]] = True
+            seeds[interfaces.partly_damaged()] = True
         if but_slight:
             seeds = interfaces.may_spread(self.system.committed, seeds)
         if interfaces.frozen or not sheets.total(seeds.any()):

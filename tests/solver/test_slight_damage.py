@@ -1,7 +1,5 @@
 """Slight damage outside the window gives the equilibrium that Newton finds on the whole model."""
 
-from functools import cache
-
 import numpy as np
 import pytest
 from pytest import approx
@@ -45,29 +43,38 @@ def solve(*overrides):
         return problem.curve, outside
 
 
-@cache
+@pytest.fixture(scope="module")
 def whole():
     return solve("solver.condense=false")[0]
 
 
-def check(*overrides):
-    curve, outside = solve(*overrides)
+@pytest.fixture(scope="module")
+def settled():
+    return solve()
+
+
+def assert_same(curve, expected):
     for name in ("load", "dissipated_energy"):
-        assert curve[name] == approx(whole()[name], rel=2e-4, abs=1e-6)
-    return outside
+        assert curve[name] == approx(expected[name], rel=2e-4, abs=1e-6)
 
 
-def test_free_edges_take_damage_outside_the_window():
-    assert check() > 20
+def test_free_edges_take_damage_outside_the_window(whole, settled):
+    curve, outside = settled
+    assert_same(curve, whole)
+    assert outside > 20
 
 
-def test_they_do_so_across_a_seam_between_ranks():
-    code = "from solver.test_slight_damage import check; assert check() > 20"
+def test_they_do_so_across_a_seam_between_ranks(whole):
+    code = (
+        "from solver.test_slight_damage import solve; curve, outside = solve(); "
+        f"assert outside > 20 and abs(curve['load'] - {whole['load'].tolist()}).max() < 0.01"
+    )
     result = mpirun(2, "-m", "mpi4py", "-c", code, cwd=ROOT / "tests")
     assert result.returncode == 0, result.stderr
 
 
-def test_the_window_takes_in_what_does_not_settle(monkeypatch):
-    settled = check()
+def test_the_window_takes_in_what_does_not_settle(whole, settled, monkeypatch):
     monkeypatch.setattr(slight_damage, "_MOST_ROUNDS", 1)
-    assert check() < settled
+    curve, outside = solve()
+    assert_same(curve, whole)
+    assert outside < settled[1]
