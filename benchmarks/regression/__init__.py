@@ -1,0 +1,1 @@
+"""Curves of one version of the package, to compare with those of another."""
