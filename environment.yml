@@ -16,7 +16,6 @@ dependencies:
   - matplotlib-base>=3.8
   - numba>=0.60
   - numpy>=1.26
-  - pillow>=10
   - pint>=0.24.4
   - pydantic>=2.12
   - python-gmsh>=4.12

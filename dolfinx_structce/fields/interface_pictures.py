@@ -1,7 +1,8 @@
 """A picture of each interface from its top: how much of its toughness is spent, and the front."""
 
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -9,24 +10,24 @@ from ..arrays import Array
 from ..assembly.system import System
 from ..elements.pairs import INTACT
 from ..planform.planform import boundary_edges, directed_edges, edge_keys
-from . import chart
-from .canvas import Canvas
-from .chart import Pen, Scale
-from .drawing import short_title
+from .drawing import png, short_title, strokes
 from .elevations import Elevation, elevations
 from .files import write_whole, writing
-from .pixels import BLUES, png_of, ramp
 from .points import COLUMNS, survey
 from .raster import nearest_triangles
 from .tiles import tile
 
-_SHADES = 50
-_LARGEST_VIEW = np.array([1000, 700])  # pixels, as are the margins and the font
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.image import AxesImage
+
+_DPI, _SHADES = 100, 50
+_LARGEST_VIEW = np.array([1000, 700])  # pixels, as are the margins
 _LEFT, _RIGHT, _BELOW, _ABOVE = 80, 30, 115, 40
-_FONT, _ROW = 14, 19
-_FRONT, _PRE_CRACK = Pen("#c1121f", 1.8), Pen("#f59e0b", 3.5)
+_FRONT, _PRE_CRACK = "#c1121f", "#f59e0b"
 _BETWEEN = np.array([90, 80])
-_SQUARE = np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])
 
 
 class _Field(NamedTuple):
@@ -73,12 +74,14 @@ def draw_interfaces(system: System, directory: Path, title: str = "") -> None:
                     f"Interface {name}: {grown:.5g} mm² delaminated"
                     + (" beyond the pre-crack" if field.cracked.any() else ""),
                 ]
-                picture = _picture(system, field, heading)
+                picture = png(partial(_figure, system, field, heading))
                 directory.mkdir(parents=True, exist_ok=True)
                 write_whole(directory / f"interface_{name}.png", [picture], directory)
 
 
-def _picture(system: System, field: _Field, heading: list[str]) -> bytes:
+def _figure(system: System, field: _Field, heading: list[str]) -> "Figure":
+    from matplotlib.figure import Figure
+
     surface = system.layout.surface
     views = elevations(surface.frames[field.triangles, 2])
     margin = 0.01 * np.ptp(surface.points, axis=0).max()
@@ -91,107 +94,80 @@ def _picture(system: System, field: _Field, heading: list[str]) -> bytes:
     slot = pixels.max(axis=0) + _BETWEEN
     width, height = grid * slot - _BETWEEN
 
-    rows = "\n".join(filter(None, heading)).split("\n")
-    is_named = not system.layout.planform.in_plane
+    text, is_named = "\n".join(filter(None, heading)), not system.layout.planform.in_plane
     size = np.array([_LEFT + _LARGEST_VIEW[0] + _RIGHT, _BELOW + height + _ABOVE])
-    size[1] += _ROW * (len(rows) - 1 + is_named)
-    canvas = Canvas(size[0], size[1], _FONT)
-    for row, text in enumerate(rows):
-        canvas.write(text, size[0] / 2, size[1] - _ROW * (row + 1))
+    size[1] += 20 * (text.count("\n") + is_named)
+    figure = Figure(figsize=tuple(size / _DPI), dpi=_DPI)
+    figure.text(0.5, 1 - 12 / size[1], text, ha="center", va="top")
     origin = np.array([_LEFT + (_LARGEST_VIEW[0] - width) // 2, _BELOW])
-    pens: dict[str, Pen] = {}
+    lines: dict[str, Artist] = {}
     for number, (view, own) in enumerate(zip(views, pixels, strict=True)):
         row, column = divmod(number, grid[0])
-        corner = origin + slot * (column, grid[1] - 1 - row)
-        x, y = (
-            Scale(f"{'xyz'[axis]} (mm)", low[axis], low[axis] + count / scale, first, first + count)
-            for axis, first, count in zip(view.shown, corner.tolist(), own.tolist(), strict=True)
-        )
-        x = x._replace(start=x.end, end=x.start) if view.runs_left else x
-        pens |= _draw_view(canvas, system, field, view, x, y)
-        chart.draw_below(canvas, x, y.first)
-        chart.draw_beside(canvas, y, x.first)
+        box = np.append(origin + slot * (column, grid[1] - 1 - row), own)
+        axes = figure.add_axes(tuple(box / np.tile(size, 2)))
+        shown = _draw_view(axes, system, field, view, low[view.shown], scale, own)
         if is_named:
-            canvas.write(str(view), (x.first + x.last) / 2, y.last + _FONT)
-    _draw_key(canvas, pens)
-    return png_of(canvas.image)
+            axes.set_title(str(view), size="medium")
+        lines |= {
+            label: line for line, label in zip(*axes.get_legend_handles_labels(), strict=True)
+        }
+    bar = figure.add_axes(tuple(np.array([_LEFT, 48, 300, 10]) / np.tile(size, 2)))
+    figure.colorbar(shown, bar, orientation="horizontal", label="share of the toughness spent")
+    figure.legend(
+        handles=[*lines.values()], loc="lower right", ncols=3, frameon=False, borderaxespad=1.5
+    )
+    return figure
 
 
 def _draw_view(
-    canvas: Canvas, system: System, field: _Field, view: Elevation, x: Scale, y: Scale
-) -> dict[str, Pen]:
-    """Gives the key to its lines. Where cells lie behind each other, the most damaged one shows."""
+    axes: "Axes",
+    system: System,
+    field: _Field,
+    view: Elevation,
+    low: Array,
+    scale: float,
+    pixels: Array,
+) -> "AxesImage":
+    """Where cells lie behind each other, the most damaged one shows."""
+    from matplotlib import colormaps
+    from matplotlib.colors import ListedColormap
 
-    def placed(points: Array) -> Array:
-        return np.stack([x(points[..., view.shown[0]]), y(points[..., view.shown[1]])], axis=-1)
-
-    surface, corner = system.layout.surface, np.array([x.first, y.first])
-    points, seen = placed(surface.points), view.sees(surface.frames[:, 2])
+    surface, high = system.layout.surface, low + pixels / scale
+    points, seen = surface.points[:, view.shown], view.sees(surface.frames[:, 2])
     tiles, pairs = seen[field.under_tiles], seen[field.triangles]
     triangles, cracked = field.triangles[pairs], field.cracked[pairs]
-    cells, box = surface.triangles[triangles], (x.last - x.first, y.last - y.first)
-    shades = _shades(placed(field.tiles[tiles]) - corner, field.spent[tiles], *box)
-    canvas.image[y.first : y.last, x.first : x.last] = _palette().take(shades, axis=0)
-
+    cells, polygons = surface.triangles[triangles], field.tiles[tiles][..., view.shown]
+    image = _raster((polygons - low) * scale, field.spent[tiles], *pixels)
+    colours = ListedColormap(colormaps["Blues"](np.linspace(0.04, 0.8, _SHADES + 1)))
+    extent = (low[0], high[0], low[1], high[1])
+    shown = axes.imshow(
+        image, colours, vmin=0, vmax=1, origin="lower", extent=extent, interpolation="none"
+    )
+    shown.set_interpolation_stage("data")  # which moves one number for each pixel, and not four
     edges = directed_edges(cells)
     edges = edges[np.unique(edge_keys(edges), return_index=True)[1]]
     # Fine meshes fade, so that they do not hide the field.
-    size = float(np.median(system.layout.size[triangles])) * box[1] / (y.end - y.start)
-    pens = {"mesh": Pen(width=0.55, opacity=min(0.4, 0.025 * size))}
-    pens["mesh"].stroke(canvas, points[edges])
+    opacity = min(0.4, 0.025 * scale * float(np.median(system.layout.size[triangles])))
+    axes.plot(*strokes(points[edges]), color="k", lw=0.4, alpha=opacity, label="mesh")
     outline = np.vstack([boundary_edges(surface.triangles[part]) for part in (seen, ~seen)])
-    canvas.stroke(_snapped(points[outline]), width=1.1)
+    axes.plot(*strokes(points[outline]), color="k", lw=0.8)
     if cracked.any():
-        pens["pre-crack"] = _PRE_CRACK
-        _PRE_CRACK.stroke(canvas, points[boundary_edges(cells[cracked])])
-    if len(front := _front(shades)):
-        pens["front (half spent)"] = _FRONT
-        _FRONT.stroke(canvas, front + corner)
-    return pens
+        outline = strokes(points[boundary_edges(cells[cracked])])
+        axes.plot(*outline, color=_PRE_CRACK, lw=2.5, label="pre-crack")
+    if image.min() < 0.5 < image.max():
+        axes.contour(image, [0.5], colors=_FRONT, linewidths=1.3, origin="lower", extent=extent)
+        axes.plot([], [], color=_FRONT, lw=1.3, label="front (half spent)")
+    across, up = (f"{'xyz'[axis]} (mm)" for axis in view.shown)
+    axes.set(xlim=extent[:2][:: 1 - 2 * view.runs_left], ylim=extent[2:], xlabel=across, ylabel=up)
+    axes.spines[:].set_visible(False)
+    return shown
 
 
-def _draw_key(canvas: Canvas, pens: dict[str, Pen]) -> None:
-    bar, bottom, top = Scale("share of the toughness spent", 0, 1, _LEFT, _LEFT + 300), 48, 58
-    shades = np.rint(np.linspace(0, _SHADES, bar.last - bar.first)).astype(int)
-    canvas.image[bottom:top, bar.first : bar.last] = _palette()[shades]
-    canvas.outline(bar.first, bottom, bar.last, top)
-    chart.draw_below(canvas, bar, bottom)
-    x = canvas.image.shape[1]
-    for label, pen in reversed(pens.items()):
-        x -= chart.entry_size(label, _FONT)[0] + 2 * _FONT
-        chart.draw_entry(canvas, label, pen, x, 34)
-
-
-def _palette() -> Array:
-    """The RGBA bytes of each shade, and white for −1."""
-    colours = np.full((_SHADES + 2, 4), 255, np.uint8)
-    colours[:-1, :3] = ramp(BLUES, np.linspace(0.04, 0.8, _SHADES + 1))
-    return colours
-
-
-def _shades(tiles: Array, spent: Array, width: int, height: int) -> Array:
-    """Of each pixel from the bottom row up, or −1 beside the tiles (n, 4, 2)."""
-    shades = np.rint(spent.clip(0, 1) * _SHADES).astype(np.int8).repeat(2)
-    halves = np.empty((len(shades), 3, 3))
-    halves[..., :2] = tiles[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3, 2)
-    halves[..., 2] = shades[:, None]
-    return np.append(shades, np.int8(-1))[nearest_triangles(halves, width, height)]
-
-
-def _front(shades: Array) -> Array:
-    """The segments on which half is spent, by marching squares between the pixels' centres."""
-    corners = [shades[:-1, :-1], shades[:-1, 1:], shades[1:, 1:], shades[1:, :-1]]
-    least, most, level = np.minimum.reduce(corners), np.maximum.reduce(corners), _SHADES / 2
-    y, x = np.nonzero((least >= 0) & (least <= _SHADES // 2) & (most > _SHADES // 2))
-    start = np.column_stack([each[y, x] for each in corners]) - level
-    end = np.roll(start, -1, axis=1)
-    square, side = np.nonzero((start > 0) != (end > 0))
-    share = start[square, side] / (start - end)[square, side]
-    crossings = _SQUARE[side] + share[:, None] * (_SQUARE[side + 1] - _SQUARE[side])
-    return (crossings + np.column_stack([x, y])[square]).reshape(-1, 2, 2)
-
-
-def _snapped(segments: Array) -> Array:
-    """With those along a row or a column moved onto it, which keeps them sharp."""
-    level = np.abs(segments[:, :1] - segments[:, 1:]) < 1e-6
-    return np.where(level, np.rint(segments), segments)
+def _raster(tiles: Array, spent: Array, width: int, height: int) -> np.ma.MaskedArray:
+    """The share spent at each pixel from the bottom row up, masked beside the tiles (n, 4, 2)."""
+    shares = spent.clip(0, 1).repeat(2)
+    halves = np.empty((len(shares), 3, 3))
+    halves[..., :2] = tiles[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3, 2) - 0.5  # from pixels' centres
+    halves[..., 2] = shares[:, None]
+    shown = nearest_triangles(halves, width, height)
+    return np.ma.masked_array(np.append(shares, 0.0)[shown], shown < 0)

@@ -7,10 +7,9 @@ import numpy as np
 
 from ..arrays import Array
 
-# The Blues and YlGnBu schemes of ColorBrewer, by Cynthia Brewer.
-BLUES = "#f7fbff #deebf7 #c6dbef #9ecae1 #6baed6 #4292c6 #2171b5 #08519c #08306b"
+# The YlGnBu scheme of ColorBrewer, by Cynthia Brewer.
 YELLOW_TO_BLUE = "#ffffd9 #edf8b1 #c7e9b4 #7fcdbb #41b6c4 #1d91c0 #225ea8 #253494 #081d58"
-_COLOUR_TYPES = {3: 2, 4: 6}  # PNG's codes, by the number of channels
+_TRUE_COLOUR = 2  # PNG's code for three channels
 
 
 def rgb(colour: str) -> Array:
@@ -25,12 +24,12 @@ def ramp(colours: str, shares: Array) -> Array:
 
 
 def png_of(image: Array) -> bytes:
-    """Of bytes (rows, columns, 3 or 4) from the bottom row up. Even areas need no filter."""
+    """Of bytes (rows, columns, 3) from the bottom row up. Even areas need no filter."""
     height, width, channels = image.shape
     rows = np.zeros((height, 1 + width * channels), np.uint8)
     rows[:, 1:] = image.reshape(height, -1)[::-1]
     chunks = (
-        b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, _COLOUR_TYPES[channels], 0, 0, 0),
+        b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, _TRUE_COLOUR, 0, 0, 0),
         b"IDAT" + zlib.compress(rows.data, 1),
         b"IEND",
     )

@@ -1,14 +1,19 @@
+import io
+
 import numpy as np
 import pytest
 from elements.rig import build, dofs_of, grid
 from fields.parts import CARBON, opened_beam
-from matplotlib import rc_context
+from matplotlib import colormaps, rc_context
 from matplotlib.image import imread
 from support import RESIN
 
 import dolfinx_structce as ce
+from dolfinx_structce.fields.drawing import png
 from dolfinx_structce.fields.interface_pictures import draw_interfaces
+from dolfinx_structce.fields.pixels import YELLOW_TO_BLUE, png_of, ramp
 from dolfinx_structce.fields.shapes import draw_deformed
+from dolfinx_structce.results.curve_plot import Line, curve_figure
 
 
 def test_the_front_is_drawn_to_scale_where_the_crack_ends(tmp_path):
@@ -40,6 +45,21 @@ def test_unmarked_interfaces_are_drawn_once_they_have_damage(tmp_path):
     problem.commit()
     draw_interfaces(problem._system, tmp_path, "")
     assert {path.name for path in tmp_path.iterdir()} == {"interface_1.png", "interface_ply3.png"}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("values", [[0.0], [0.0, 0.0], [-3.0, -3.0], [np.nan, np.inf], [1, np.nan]])
+def test_a_curve_without_extent_is_drawn(values):
+    values = np.array(values)
+    lines = [Line("Left", values, values, {}), Line("Right", values, values, {}, on_right=True)]
+    assert imread(io.BytesIO(png(lambda: curve_figure(lines, "x", "y", "")))).shape[1] == 840
+
+
+def test_the_ramp_is_matplotlibs_and_survives_a_file():
+    shares = np.linspace(0, 1, 256)
+    image = np.rint(ramp(YELLOW_TO_BLUE, shares)).astype(np.uint8).reshape(8, 32, 3)
+    read = imread(io.BytesIO(png_of(image)))[::-1].reshape(-1, 3)
+    assert read == pytest.approx(colormaps["YlGnBu"](shares)[:, :3], abs=0.003)
 
 
 def test_an_unusable_folder_is_an_output_error(tmp_path):
