@@ -1,12 +1,9 @@
 """Check that the installed DOLFINx and its libraries are ones that the package can work with."""
 
 import re
-import sys
-from contextlib import suppress
 from importlib import import_module
 
 from .errors import StructceError
-from .importing import extension
 
 _SERIES = "0.11"
 # These usually come with FEniCSx, where pip does not see to their versions.
@@ -53,16 +50,9 @@ def _fault() -> str | None:
     if not petsc.Sys.hasExternalPackage("mumps"):
         return "The installed PETSc was built without MUMPS."
     for name, oldest in OLDEST.items():
-        if _release(found := _version(name)) < _release(oldest):
+        if _release(found := import_module(name).__version__) < _release(oldest):
             return f"The installed {name} is {found}, but {oldest} or later is needed."
     return None
-
-
-def _version(name: str) -> str:
-    if name == "scipy" and name not in sys.modules:  # most runs need only its BLAS and LAPACK
-        with suppress(ImportError, AttributeError):
-            return str(extension("scipy.version").version)
-    return str(import_module(name).__version__)
 
 
 def _release(version: str) -> list[int]:

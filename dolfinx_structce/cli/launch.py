@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import ModelWarning
 from ..garbage import collection_paused
-from ..importing import hidden, short_cuts
 from ..installation import require_dolfinx
 from .console import is_alone, is_first_rank, say
 
@@ -24,7 +23,6 @@ if TYPE_CHECKING:
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # from malloc.h
 
 
-@short_cuts()
 def launch(arguments: Namespace, started: float) -> int:
     """Run `solve`, `assess`, `buckle`, `sweep` or `check`, and give the exit status."""
     with collection_paused(freeze=True):
@@ -36,9 +34,7 @@ def launch(arguments: Namespace, started: float) -> int:
     comm = MPI.COMM_WORLD
     spare = comm.Dup()  # for failures, while other ranks may be stuck in a call on `comm`
     try:
-        # No picture has Matplotlib's 3D axes, which are a tenth of its import.
-        with warnings.catch_warnings(), hidden("mpl_toolkits.mplot3d"):
-            warnings.filterwarnings("ignore", "Unable to import Axes3D")
+        with warnings.catch_warnings():
             shown = show_warnings_once(comm.rank == 0)
             with collection_paused(freeze=True):
                 command = _imported(arguments, comm, shown, started)
@@ -87,8 +83,7 @@ def load_libraries() -> None:
         os.environ.setdefault("UCX_MEM_EVENTS", "no")
     argv, sys.argv = sys.argv, sys.argv[:1]  # PETSc would read our arguments as its own
     try:
-        with hidden("numba"):  # DOLFINx and FFCx import it for helpers that no command uses
-            require_dolfinx()
+        require_dolfinx()
     finally:
         sys.argv = argv
 

@@ -8,7 +8,7 @@ from .compiling import compiled, plain
 
 @compiled
 def solve_positive(matrix: Array, right: Array) -> None:
-    """Overwrite `right` with matrix⁻¹ right. Loading LAPACK for a 7 × 7 would slow the start."""
+    """Overwrite `right` with matrix⁻¹ right. A call of LAPACK is not worth it for a 7 × 7."""
     size = len(matrix)
     for pivot in range(size):
         for row in range(size):

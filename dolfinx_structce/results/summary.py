@@ -14,7 +14,6 @@ from petsc4py import PETSc
 
 from ..assembly.system import System
 from ..curve import Curve
-from ..elements.caching import numba_version
 from ..layout.layout import Layout
 from ..solver.energy_balance import Row
 from .folder import replacing
@@ -96,8 +95,7 @@ def _versions() -> dict[str, str]:
     return {
         "dolfinx_structce": package_version(),
         "python": platform.python_version(),
-        **{name: sys.modules[name].__version__ for name in ("dolfinx", "numpy")},
-        "numba": numba_version(),
+        **{name: sys.modules[name].__version__ for name in ("dolfinx", "numpy", "numba")},
         "petsc": ".".join(map(str, PETSc.Sys.getVersion())),
         "mpi": f"{mpi} {'.'.join(map(str, numbers))}",
     }

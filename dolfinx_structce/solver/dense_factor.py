@@ -7,9 +7,10 @@ pivots as S + C.
 
 import numpy as np
 from petsc4py import PETSc
+from scipy.linalg import blas, lapack
 
 from ..arrays import Array
-from .dense_schur import BLAS, LAPACK, DenseSchur
+from .dense_schur import DenseSchur
 
 # Measured against MUMPS, which is a third as fast per operation and has more overhead.
 _SMALL, _LARGEST, _DENSE = 1500, 20_000, 0.1
@@ -57,7 +58,7 @@ class DenseFactor:
             self._place(rows[nonzero], columns[nonzero])
         self._values = values[nonzero]
         if len(self._schur.T):
-            factor, failed = LAPACK.dpotrf(self._sum(), lower=1, clean=0, overwrite_a=1)
+            factor, failed = lapack.dpotrf(self._sum(), lower=1, clean=0, overwrite_a=1)
             self._cholesky = None if failed else factor
 
     def negative_pivots(self, count: bool) -> int:
@@ -86,10 +87,10 @@ class DenseFactor:
     def _solve(self, right: Array) -> Array:
         on_T, left = self._schur.condense(right)
         if self._cholesky is not None:
-            on_T = BLAS.dtrsv(self._cholesky, on_T, lower=1)
-            on_T = BLAS.dtrsv(self._cholesky, on_T, lower=1, trans=1)
+            on_T = blas.dtrsv(self._cholesky, on_T, lower=1)
+            on_T = blas.dtrsv(self._cholesky, on_T, lower=1, trans=1)
         elif len(on_T):
-            on_T = LAPACK.dsytrs(*self._indefinite(), on_T, lower=1)[0]
+            on_T = lapack.dsytrs(*self._indefinite(), on_T, lower=1)[0]
         return self._schur.extend(on_T, left)
 
     def _place(self, rows: Array, columns: Array) -> None:
@@ -113,7 +114,7 @@ class DenseFactor:
     def _indefinite(self) -> tuple[Array, Array]:
         if self._pivoted is None:
             work = 64 * len(self._schur.T)
-            self._pivoted = LAPACK.dsytrf(self._sum(), lower=1, lwork=work, overwrite_a=1)[:2]
+            self._pivoted = lapack.dsytrf(self._sum(), lower=1, lwork=work, overwrite_a=1)[:2]
         return self._pivoted
 
     def _gather(self, matrix: PETSc.Mat) -> tuple[Array, Array, Array]:

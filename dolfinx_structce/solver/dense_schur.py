@@ -8,12 +8,9 @@ So H = H₀ + Bᵀ B, and nothing is factorised again.
 from itertools import pairwise
 
 import numpy as np
+from scipy.linalg import blas, lapack
 
 from ..arrays import Array
-from ..importing import fortran_routines
-
-# Loaded now, since a solve can limit the threads only of libraries that are there when it starts.
-BLAS, LAPACK = fortran_routines("blas"), fortran_routines("lapack")
 
 
 class DenseSchur:
@@ -31,8 +28,8 @@ class DenseSchur:
         self._Q, self._B = np.empty((len(self._R), 0)), np.empty((0, len(self.T)))
         self.definite = _factorise(self._L)
         if self.definite and self._W.size:
-            BLAS.dtrsm(1.0, self._L, self._W, 1, 1, 1, overwrite_b=1)
-            BLAS.dsyrk(-1.0, self._W, 1.0, self.H, lower=1, overwrite_c=1)
+            blas.dtrsm(1.0, self._L, self._W, 1, 1, 1, overwrite_b=1)
+            blas.dsyrk(-1.0, self._W, 1.0, self.H, lower=1, overwrite_c=1)
         self.definite = self.definite and _factorise(self.H.copy(order="F"))
 
     def keep(self, dofs: Array) -> None:
@@ -40,17 +37,17 @@ class DenseSchur:
         count, old = len(dofs), len(self.T)
         V = np.zeros((len(self._R), count), order="F")
         V[np.searchsorted(self._R, dofs), np.arange(count)] = 1.0
-        BLAS.dtrsm(1.0, self._L, V, 0, 1, overwrite_b=1)  # x = Vᵀ (z − Wᵀ x_T₀) on the new dofs
+        blas.dtrsm(1.0, self._L, V, 0, 1, overwrite_b=1)  # x = Vᵀ (z − Wᵀ x_T₀) on the new dofs
         rows = np.hstack([(self._W @ V).T, np.zeros((count, old - len(self._W))), np.eye(count)])
         for _ in range(2):  # once is not enough against round-off
             along = V.T @ self._Q
             V -= self._Q @ along.T
             rows[:, :old] -= along @ self._B
         Q, U = np.linalg.qr(V)
-        rows = BLAS.dtrsm(1.0, U, rows, trans_a=1)
+        rows = blas.dtrsm(1.0, U, rows, trans_a=1)
         H = np.zeros((old + count,) * 2, order="F")
         H[:old, :old] = self.H
-        self.H = BLAS.dsyrk(1.0, rows, 1.0, H, trans=1, lower=1, overwrite_c=1)
+        self.H = blas.dsyrk(1.0, rows, 1.0, H, trans=1, lower=1, overwrite_c=1)
         self._Q = np.hstack([self._Q, Q])
         self._B = np.vstack([np.hstack([self._B, np.zeros((len(self._B), count))]), rows])
         self.T = np.append(self.T, dofs)
@@ -75,7 +72,7 @@ class DenseSchur:
     def _divide(self, values: Array, transposed: bool) -> Array:
         if not len(values):
             return values
-        return BLAS.dtrsv(self._L, values, lower=1, trans=transposed, overwrite_x=1)  # type: ignore[no-any-return]
+        return blas.dtrsv(self._L, values, lower=1, trans=transposed, overwrite_x=1)  # type: ignore[no-any-return]
 
 
 def _blocks(csr: tuple[Array, Array, Array], R: Array, T: Array) -> tuple[Array, Array, Array]:
@@ -96,4 +93,4 @@ def _blocks(csr: tuple[Array, Array, Array], R: Array, T: Array) -> tuple[Array,
 
 def _factorise(matrix: Array) -> bool:
     """Replace a lower triangle by its Cholesky factor, and tell whether there is one."""
-    return not (matrix.size and LAPACK.dpotrf(matrix, lower=1, clean=0, overwrite_a=1)[1])
+    return not (matrix.size and lapack.dpotrf(matrix, lower=1, clean=0, overwrite_a=1)[1])

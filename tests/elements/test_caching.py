@@ -2,10 +2,13 @@
 
 import errno
 import os
+import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
 from numba.core.event import install_recorder
@@ -13,8 +16,6 @@ from numba.core.event import install_recorder
 from dolfinx_structce.elements import caching
 from dolfinx_structce.elements.caching import cache_directory
 from dolfinx_structce.elements.compiling import _kind, compiled
-from dolfinx_structce.elements.machine_code import MachineCode
-from dolfinx_structce.elements.matrices import product
 from dolfinx_structce.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -51,6 +52,15 @@ def test_truncated_files_are_replaced(share):
     assert (loads_in_a_new_run(), loads_in_a_new_run()) == (0, 2)
 
 
+def test_one_wrong_byte_in_the_code_is_noticed():
+    assert loads_in_a_new_run() == 0
+    for path in cache_directory().iterdir():
+        contents = bytearray(path.read_bytes())
+        contents[contents.index(b"\x7fELF") + 100] ^= 0xFF
+        path.write_bytes(contents)
+    assert (loads_in_a_new_run(), loads_in_a_new_run()) == (0, 2)
+
+
 def test_a_file_with_the_code_of_another_signature_is_replaced():
     assert loads_in_a_new_run() == 0
     first, second = cache_directory().iterdir()
@@ -61,6 +71,21 @@ def test_a_file_with_the_code_of_another_signature_is_replaced():
 def test_a_folder_that_cannot_be_made_gets_one_warning(tmp_path):
     (tmp_path / "cache").touch()
     with pytest.warns(RuntimeWarning, match="NUMBA_CACHE_DIR") as warnings:
+        assert (loads_in_a_new_run(), loads_in_a_new_run()) == (0, 0)
+    assert len(warnings) == 1
+
+
+def test_a_filled_cache_is_only_read():
+    assert loads_in_a_new_run() == 0
+    folder = cache_directory()
+    changed = [path.stat().st_mtime_ns for path in (folder, *folder.iterdir())]
+    assert loads_in_a_new_run() == 2
+    assert [path.stat().st_mtime_ns for path in (folder, *folder.iterdir())] == changed
+
+
+def test_no_temporary_folder_gets_one_warning(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "missing"))
+    with pytest.warns(RuntimeWarning, match="TMPDIR") as warnings:
         assert (loads_in_a_new_run(), loads_in_a_new_run()) == (0, 0)
     assert len(warnings) == 1
 
@@ -93,10 +118,7 @@ def test_two_writers_at_once_leave_whole_files(monkeypatch):
     assert len(list(cache_directory().iterdir())) == 2
 
 
-def test_another_processor_or_setting_gets_its_own_code(monkeypatch):
-    monkeypatch.delenv("NUMBA_CPU_NAME", raising=False)
-    assert loads_in_a_new_run() == 0
-    monkeypatch.setattr(caching, "processor", lambda: "another")
+def test_another_setting_gets_its_own_code(monkeypatch):
     assert loads_in_a_new_run() == 0
     monkeypatch.setenv("NUMBA_BOUNDSCHECK", "0")
     assert (loads_in_a_new_run(), loads_in_a_new_run()) == (0, 2)
@@ -104,8 +126,9 @@ def test_another_processor_or_setting_gets_its_own_code(monkeypatch):
 
 def test_nothing_is_stored_once_the_sources_have_been_edited(tmp_path, monkeypatch):
     (tmp_path / "module.py").write_text("old")
+    monkeypatch.setattr(caching, "_PACKAGE", tmp_path)
     monkeypatch.setattr(caching, "_FOLDER", tmp_path)
-    monkeypatch.setattr(caching, "_SOURCES", caching._sources(tmp_path))
+    monkeypatch.setattr(caching, "_SOURCES", caching._sources())
     (tmp_path / "module.py").write_text("new")
     assert (loads_in_a_new_run(), loads_in_a_new_run()) == (0, 0)
     (tmp_path / "module.py").write_text("old")
@@ -113,17 +136,30 @@ def test_nothing_is_stored_once_the_sources_have_been_edited(tmp_path, monkeypat
     assert (loads_in_a_new_run(), loads_in_a_new_run()) == (0, 2)
 
 
+def test_an_edit_of_a_callee_in_another_folder_is_noticed(tmp_path):
+    package, decorators = tmp_path / "dolfinx_structce", compiled.__module__
+    shutil.copytree(caching._PACKAGE, package, ignore=shutil.ignore_patterns("__pycache__"))
+    head = f"from {decorators} import compiled\n"
+    (package / "caller.py").write_text(
+        f"{head}from .callee import inner\n@compiled\ndef outer(): return inner()\n"
+    )
+    script = "from dolfinx_structce.caller import outer; print(outer())"
+    for value in (1, 22):
+        (package / "callee.py").write_text(f"{head}@compiled\ndef inner(): return {value}\n")
+        assert int(subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path)) == value
+
+
+def test_a_users_own_functions_keep_their_cache(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
+    loads_in_a_new_run()
+    assert numba.njit(cache=True)(halve)(3) == 1.5
+    assert list((tmp_path / "cache").glob("*/test_caching.halve-*.nbi"))
+
+
 def test_a_disabled_compiler_is_named(monkeypatch):
-    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    monkeypatch.setattr(numba.config, "DISABLE_JIT", 1)
     with pytest.raises(InputError, match=r"NUMBA_DISABLE_JIT.*unset it"):
         loads_in_a_new_run()
-
-
-def test_code_that_cannot_be_linked_runs_through_numba(monkeypatch):
-    of = MachineCode.of
-    monkeypatch.setattr(MachineCode, "of", lambda *given: of(*given)._replace(needs=["unheard_of"]))
-    with pytest.warns(RuntimeWarning, match="needs unheard_of"):
-        assert (loads_in_a_new_run(), loads_in_a_new_run()) == (0, 0)
 
 
 def test_each_layout_and_type_of_an_array_gets_its_own_code():
@@ -135,19 +171,6 @@ def test_each_layout_and_type_of_an_array_gets_its_own_code():
             function(matrix[:0])
         with pytest.raises(TypeError, match="not list"):
             function([[1.0, 2.0]])
-
-
-def test_stored_code_runs_without_numba_and_leaves_it_usable():
-    compiled(product.__wrapped__)(np.eye(2), np.eye(2))
-    script = """
-import sys, numpy as np
-from dolfinx_structce.elements.matrices import product
-square = product(np.eye(2), np.full((2, 2), 3.0))
-assert not [name for name in sys.modules if name.startswith("numba")]
-import numba
-assert numba.njit(lambda a: np.empty(1).size * a[0, 0])(square) == 3
-"""
-    subprocess.run([sys.executable, "-c", script], check=True)
 
 
 def test_an_array_of_one_row_or_none_needs_no_code_of_its_own():

@@ -13,9 +13,10 @@ The settings choose what the kernels give:
 from typing import Any
 
 import numpy as np
+from numba import types
 
 from ...arrays import Array
-from ..compiling import carray, compiled, intrinsic, pointer
+from ..compiling import carray, compiled, intrinsic, plain, pointer
 from ..pairs import CONSTANT_SIZE
 from ..shell import SHAPE_ROWS
 
@@ -88,14 +89,17 @@ SIZE = HANDLES + 2 * 3
 
 
 @intrinsic
-def reals(_context: Any, values: Any) -> Any:
-    """An array as the pointer that kernels get, so that passes share their compiled functions."""
-    from numba import types
-
+def _reals_at(_context: Any, address: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        return builder.inttoptr(arguments[0], context.get_value_type(signature.return_type))
 
-    return types.CPointer(types.float64)(values), generate
+    return types.CPointer(types.float64)(address), generate
+
+
+@plain
+def reals(values: Array) -> Any:
+    """An array as the pointer that kernels get, so that passes share their compiled functions."""
+    return _reals_at(values.ctypes.data)
 
 
 @compiled

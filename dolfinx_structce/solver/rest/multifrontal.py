@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from itertools import compress
 
 import numpy as np
+from scipy.linalg import blas, lapack
 
 from ...arrays import Array
 from ...assembly.system import System
 from ...parallel import collective
 from ..blocks import fetch, numbered
-from ..dense_schur import BLAS, LAPACK
 from .dissection import END, FIRST, HIGH, LOW, SEPARATOR, dissect
 from .frontal import add_rows, add_update, find_border
 
@@ -93,7 +93,7 @@ class Multifrontal:
 
     def pass_on(self, forces: Array) -> tuple[Array, Array]:
         """See `Interior`. What is left on the interior is L⁻¹ forces."""
-        trsv, forces = BLAS.dtrsv, forces.copy()
+        trsv, forces = blas.dtrsv, forces.copy()
         for patch in self._sequence:
             own = forces[patch.own]
             if own.any():
@@ -103,7 +103,7 @@ class Multifrontal:
 
     def extend(self, values: Array, left: Array | None) -> None:
         """See `Interior`."""
-        trsv = BLAS.dtrsv
+        trsv = blas.dtrsv
         for patch in reversed(self._sequence):
             own = values[patch.border] @ patch.coupling
             if left is not None:
@@ -162,11 +162,11 @@ class Multifrontal:
             if self._near_window[at] or not (self._near_window[index] or large):
                 half.update = None
         size, border = len(patch.own), len(patch.border)
-        if size and LAPACK.dpotrf(patch.diagonal, lower=1, clean=0, overwrite_a=1)[1]:
+        if size and lapack.dpotrf(patch.diagonal, lower=1, clean=0, overwrite_a=1)[1]:
             raise _NotDefinite
         if size and border:
-            BLAS.dtrsm(1.0, patch.diagonal, patch.coupling, 1, 1, 1, overwrite_b=1)
-            BLAS.dsyrk(-1.0, patch.coupling, 1.0, patch.update, lower=1, overwrite_c=1)
+            blas.dtrsm(1.0, patch.diagonal, patch.coupling, 1, 1, 1, overwrite_b=1)
+            blas.dsyrk(-1.0, patch.coupling, 1.0, patch.update, lower=1, overwrite_c=1)
         self.operations += size**3 / 3 + size * border * (size + border)
         return patch
 
