@@ -82,7 +82,7 @@ class _Rows:
         up = np.cross(along, outward)
         s, z = self._x.reshape(-1, 3) @ outward, self._x.reshape(-1, 3) @ up
         terms = np.column_stack([s, s**2 + z**2])
-        fit = np.linalg.lstsq(terms, z)[0]
+        fit = np.linalg.lstsq(terms, z, rcond=None)[0]
         is_round = self._row.max() == 2 and np.abs(terms @ fit - z).max() < _ROUND * np.ptp(s)
         return unit(outward + fit[0] * up) if is_round else None
 

@@ -158,7 +158,7 @@ def _has_no_resultant(layout: Layout, pin: Constraint, held: list[Constraint]) -
             rows.append(np.array([[*np.divide(force[:2], np.hypot(*force[:2])), 0], [0, 0, 1]]))
             shifts.append(np.zeros(2))
     A, b = np.vstack(rows), np.concatenate(shifts)
-    return bool(np.abs(A @ np.linalg.lstsq(A, b)[0] - b).max() < _ALIGNED)
+    return bool(np.abs(A @ np.linalg.lstsq(A, b, rcond=None)[0] - b).max() < _ALIGNED)
 
 
 def _warn_of_clamp(pin: _Pin, moves: bool) -> None:
