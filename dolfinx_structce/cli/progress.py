@@ -9,7 +9,7 @@ from typing import Any
 
 from ..layout.layout import Layout
 from ..model.model import Model
-from ..results.findings import findings
+from ..results.headlines import headlines
 from ..results.observer import Observer
 from ..results.units import curve_units
 from .console import counted, say
@@ -18,7 +18,7 @@ _LINES = 10  # over the whole loading
 _LONGEST_SILENCE = 10.0  # seconds, after which any step gets a line
 _REFRESH = 0.1  # seconds
 
-type Findings = Callable[[dict[str, Any]], Iterable[str]]
+type Headlines = Callable[[dict[str, Any]], Iterable[str]]
 
 
 def wants_bar() -> bool:
@@ -31,9 +31,9 @@ def wants_bar() -> bool:
 class Lines(Observer):
     """A line for each tenth of the loading, and more if the steps are slow."""
 
-    def __init__(self, model: Model, directory: Path, found: Findings | None = None) -> None:
-        """`found` gives the closing lines of an analysis that is no solve."""
-        self._model, self._directory, self._found = model, directory, found
+    def __init__(self, model: Model, directory: Path, closing: Headlines | None = None) -> None:
+        """`closing` gives the closing lines of an analysis that is no solve."""
+        self._model, self._directory, self._closing = model, directory, closing
         self._displacement_unit, self._load_unit = curve_units(model)
         self._origin: tuple[float, float] | None = None
         self._shown_part, self._shown_at = -1, 0.0
@@ -67,8 +67,8 @@ class Lines(Observer):
 
     def end(self, summary: dict[str, Any]) -> None:
         self.close()
-        if self._found is not None:
-            lines = (*self._found(summary), summary["message"])
+        if self._closing is not None:
+            lines = (*self._closing(summary), summary["message"])
             say("\n".join([*filter(None, lines), f"The results are in {self._directory}"]))
             return
         effort = f"{counted(summary['steps'], 'step')} and {_duration(summary['wall_seconds'], 1)}"
@@ -76,7 +76,7 @@ class Lines(Observer):
             say(f"Completed in {effort}.")
         elif summary["status"] == "interrupted":
             say(f"The run was {summary['message']} after {effort}; --resume continues it.")
-        for line in findings(summary, self._model.laminate):
+        for line in headlines(summary, self._model.laminate):
             say(line)
         so_far = "" if summary["status"] == "completed" else " so far"
         say(f"The results{so_far} are in {self._directory}")

@@ -21,8 +21,8 @@ from ..solver.fronts.doubts import warn_of_doubts
 from ..solver.fronts.onset import Criterion, Onsets
 from ..solver.fronts.release_rates import ReleaseRates
 from . import folder
-from .findings import assessment_findings
 from .first_damage import FirstDamage
+from .headlines import assessment_headlines
 from .observer import RunContext
 from .recorder import Recorder
 from .report.markup import picture
@@ -143,8 +143,8 @@ def _assess(
     if onset is not None:  # the part may fail elsewhere before the crack grows
         simulation.strength.see(analysis.rows[-1], last=True)
     if flawless:
-        damage, finding = flawless.result(onsets)
-        message = f"No pre-crack has a front. {finding}"
+        damage, outcome = flawless.result(onsets)
+        message = f"No pre-crack has a front. {outcome}"
     elif onset is None:
         message = f"G stays below Gc up to factor {onsets.searched:.4g}"
         message += f", where the search ended: {onsets.failure}." if onsets.failure else "."
@@ -175,7 +175,7 @@ def _record(
     system = simulation.system
     figures: dict[str, Any] = {"factor": factor, "onset_factor": None}
     figures["units"] = named_units(system.layout.model)
-    recorder = Recorder(system, directory, context, "assessment", assessment_findings, figures)
+    recorder = Recorder(system, directory, context, "assessment", assessment_headlines, figures)
     recorder.sections["Fronts and margin"] = ""  # it stands first, though it is drawn last
 
     def draw_shape() -> None:

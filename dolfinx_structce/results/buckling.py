@@ -16,7 +16,7 @@ from ..fields.shapes import draw_mode
 from ..model.options import SolverOptions
 from ..parallel import on_root
 from ..solver.nonlinear.buckling import Mode, Spectrum, buckling_modes
-from .findings import buckling_findings
+from .headlines import buckling_headlines
 from .observer import RunContext
 from .recorder import Recorder
 from .report.markup import picture
@@ -87,7 +87,9 @@ def _record(
     comm, model = system.sheets.comm, system.layout.model
     unit = curve_units(model)[1]
     figures = _figures(None, unit)
-    recorder = Recorder(system, directory, context, "buckling analysis", buckling_findings, figures)
+    recorder = Recorder(
+        system, directory, context, "buckling analysis", buckling_headlines, figures
+    )
     with recorder.holding():
         spectrum = _judged(system, solver, count)
         figures |= _figures(spectrum, unit)

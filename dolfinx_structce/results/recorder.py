@@ -23,7 +23,7 @@ class Recorder:
 
     Attributes:
         kind: What the report calls the analysis.
-        findings: Gives the closing lines of a completed summary.
+        headlines: Gives the closing lines of a completed summary.
         figures, sections: The analysis's own part of the summary and of the report, so far.
     """
 
@@ -31,7 +31,7 @@ class Recorder:
     directory: Path
     context: RunContext
     kind: str
-    findings: Callable[[dict[str, Any]], Iterable[str]]
+    headlines: Callable[[dict[str, Any]], Iterable[str]]
     figures: dict[str, Any]
     sections: dict[str, Content] = field(default_factory=dict)
 
@@ -74,6 +74,6 @@ class Recorder:
         }
         summary = write_summary(self.directory / folder.SUMMARY, entries)
         if status != "running" and context.pictures:
-            found = self.findings(summary) if status == "completed" else ()
-            write_report(self.directory, layout, self.kind, summary, found, self.sections)
+            lines = self.headlines(summary) if status == "completed" else ()
+            write_report(self.directory, layout, self.kind, summary, lines, self.sections)
         return summary

@@ -24,8 +24,8 @@ from ..solver.stepping import Interrupted
 from . import curve_file, folder
 from .checkpoint import Checkpoint, RunHistory
 from .curve_plot import plot_curve
-from .findings import findings
 from .growth import Growth
+from .headlines import headlines
 from .observer import RunContext, noting_warnings
 from .progress import Progress
 from .report.fronts import fronts
@@ -239,8 +239,8 @@ class _Run:
         """On rank 0."""
         if self.context.pictures:
             layout = self.system.layout
-            found = findings(summary, layout.model.laminate)
-            write_report(self.directory, layout, "solve", summary, found, results)
+            lines = headlines(summary, layout.model.laminate)
+            write_report(self.directory, layout, "solve", summary, lines, results)
 
     def _summarise(self, status: str, message: str) -> dict[str, Any]:
         """On rank 0."""

@@ -14,7 +14,7 @@ from benchmarks.buckling import E, isotropic, simitses
 from dolfinx_structce.fields import shapes
 from dolfinx_structce.fields.raster import rasterise
 from dolfinx_structce.results.curve_plot import curve_lines
-from dolfinx_structce.results.findings import findings
+from dolfinx_structce.results.headlines import headlines
 
 COLUMN = Path(__file__).with_name("column.toml")
 NONLINEAR = "model.geometry=nonlinear"
@@ -63,7 +63,7 @@ def test_a_solve_reports_its_bifurcation_and_survives_a_buckle(tmp_path, capsys)
     (point,) = summary["bifurcations"]
     assert point["load"] == approx(CRITICAL, rel=0.03)
     assert not summary["jumps"] and "deformed.png" in before
-    lines = findings(summary, ce.load_case(COLUMN).build_laminate())
+    lines = headlines(summary, ce.load_case(COLUMN).build_laminate())
     assert f"Bifurcation at {point['load']:.5g} N" in "".join(lines)
 
     unloaded = ce.load_case(COLUMN, ["supports.1.constant=true"]).build_model()

@@ -9,7 +9,7 @@ from support import solve_case
 
 import dolfinx_structce as ce
 from dolfinx_structce.analytical import analytical_curve
-from dolfinx_structce.results.findings import findings
+from dolfinx_structce.results.headlines import headlines
 
 
 @pytest.mark.parametrize(("size", "steps"), [(5, 2), (5, 40), (2, 7)])
@@ -34,7 +34,7 @@ def test_a_failure_below_the_peak_is_reported(size, steps, tmp_path):
     assert (jump["load_before"], jump["load_after"]) == approx((23.9, 23.9), rel=0.01)
     assert jump["area"] == approx(40 * 10, rel=0.07)
     assert jump["lost_energy"] == approx(summary["lost_energy"], rel=0.01)
-    peak, growth, jumped, apart = findings(summary, model.laminate)
+    peak, growth, jumped, apart = headlines(summary, model.laminate)
     assert peak.startswith("Peak load 30 N")
     assert growth.startswith(f"First growth at {curve.first_growth['load']:.5g} N")
     assert jumped.startswith(f"Jump from {jump['load_before']:.4g} N")

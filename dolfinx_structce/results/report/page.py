@@ -43,7 +43,7 @@ def write_report(
     layout: Layout,
     kind: str,
     summary: Mapping[str, Any],
-    findings: Iterable[str],
+    headlines: Iterable[str],
     results: Mapping[str, Content],
 ) -> None:
     """Of a run of this `kind` on a model, with its own `results` by heading. On one rank."""
@@ -51,14 +51,14 @@ def write_report(
     sections = dict(results)
     if summary["status"] != "failed":  # then memory may be short, and the other ranks wait
         sections |= {"Part": part(layout), "Section": section(layout, case["materials"])}
-    write_page(directory, kind, {**summary, "case": case}, findings, sections)
+    write_page(directory, kind, {**summary, "case": case}, headlines, sections)
 
 
 def write_page(
     directory: Path,
     kind: str,
     summary: Mapping[str, Any],
-    findings: Iterable[str],
+    headlines: Iterable[str],
     sections: Mapping[str, Content],
 ) -> None:
     """The outcome and warnings, then the sections that are not empty, then the case."""
@@ -86,7 +86,7 @@ def write_page(
     body = (
         tag("h1", title),
         tag("p", outcome, id="outcome", class_="" if completed else "alert"),
-        tag("ul", (tag("li", line) for line in findings)),
+        tag("ul", (tag("li", line) for line in headlines)),
         (tag("section", tag("h2", name), content) for name, content in every.items() if content),
     )
     page = tag("html", tag("head", head), tag("body", body), lang="en")
