@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .case import load_case
     from .curve import Curve
     from .errors import ConvergenceError, InputError, ModelWarning, OutputError, StructceError
+    from .findings import Finding
     from .laws import Bilinear, CohesiveLaw, Multilinear
     from .model.conditions import Crack, Environment, LeverPoint, Load, Probe, Support
     from .model.laminate import Around, Laminate, Ply
@@ -50,6 +51,7 @@ _NAMES = {
     "case": "load_case",
     "curve": "Curve",
     "errors": "ConvergenceError InputError ModelWarning OutputError StructceError",
+    "findings": "Finding",
     "laws": "Bilinear CohesiveLaw Multilinear",
     "model.conditions": "Crack Environment LeverPoint Load Probe Support",
     "model.laminate": "Around Laminate Ply",

@@ -1,6 +1,5 @@
 """A model made ready to solve: the one object that programs work with."""
 
-import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
@@ -27,7 +26,8 @@ from .assembly.slack_conditions import check_conditions
 from .assembly.system import System
 from .assembly.tags import Regions
 from .curve import Curve
-from .errors import InputError, ModelWarning
+from .errors import InputError
+from .findings import Code, Finding
 from .laws import CohesiveLaw
 from .layout.layout import Layout
 from .model.conditions import LayerName, RegionName
@@ -311,7 +311,7 @@ class Problem:
     def _warn_of_imperfection(self, method: str) -> None:
         if self._options.imperfection is not None:
             message = f"model.imperfection stays the mode of the model as it was before {method}"
-            warnings.warn(message, ModelWarning, stacklevel=3)
+            Finding(Code.IMPERFECTION_OUTDATED, message, "model.imperfection").warn()
 
     def _use_edition(self, options: ModelOptions) -> None:
         """Change to the edition of these options, keeping the mesh and space if it can."""

@@ -20,6 +20,7 @@ from .assembly.system import System
 from .assembly.unequal_arms import warn_of_unequal_arms
 from .errors import ConvergenceError, InputError
 from .fields.interlaminar.watch import StrengthWatch
+from .findings import Finding
 from .garbage import collection_paused
 from .layout.layout import Layout
 from .layout.rigid_body import check_held
@@ -138,12 +139,12 @@ class Simulation:
         warn_of_unequal_arms(self.system.interfaces)
 
     @property
-    def watch_warnings(self) -> list[str]:
+    def watch_findings(self) -> list[Finding]:
         """What `geometry` and `strength` have found in the committed states."""
-        return [text for text in (self.geometry.found, self.strength.found) if text]
+        return [each for each in (self.geometry.found, self.strength.found) if each]
 
-    def resume_watches(self, earlier: list[str]) -> None:
-        """Go on from a restored state. `earlier` are the warnings on the states that led to it."""
+    def resume_watches(self, earlier: list[Finding]) -> None:
+        """Go on from a restored state. `earlier` are the findings on the states that led to it."""
         self.geometry.resume(earlier)
         self.strength.resume(earlier)
 

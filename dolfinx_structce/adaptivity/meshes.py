@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import ModelWarning
+from ..findings import Code, Finding
 from ..layout.layout import Layout
 from ..layout.memory import LIBRARIES, estimated_bytes
 from ..layout.refinement import (
@@ -97,12 +98,13 @@ class Meshes:
     def stop(self, layout: Layout, reason: str, cure: str) -> None:
         """Refine no more, and say so."""
         self.full = True
-        warnings.warn(
+        Finding(
+            Code.REFINEMENT_STOPPED,
             f"{KEY}: refinement stopped at {layout.dofs:,} dofs, since {reason}. Damage that grows "
-            f"into the coarse cells gives loads that are too high. {cure}",
-            ModelWarning,
-            stacklevel=2,
-        )
+            "into the coarse cells gives loads that are too high.",
+            place=KEY,
+            cure=cure,
+        ).warn()
 
 
 def first_layout(

@@ -3,7 +3,6 @@
 No commit may damage a coarse cell. A step that would is taken back, and repeated on a finer mesh.
 """
 
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -12,7 +11,8 @@ from mpi4py import MPI
 import numpy as np
 
 from ..arrays import Array
-from ..errors import ConvergenceError, ModelWarning, OutOfMemory
+from ..errors import ConvergenceError, OutOfMemory
+from ..findings import Code, Finding
 from ..layout.layout import Layout
 from ..layout.refinement import laid_out
 from ..model.model import Model
@@ -180,13 +180,14 @@ class AdaptiveSimulation(Simulation):
         )
         if abs(share) > _NOTABLE and not self._warned_of_change:
             self._warned_of_change = True
-            warnings.warn(
+            Finding(
+                Code.COARSE_FIRST_MESH,
                 f"{KEY}: refining up to step {len(rows) - 1} has changed the stored energy by "
                 f"{share:+.1%}, so the first mesh is too coarse for the bending, and the "
-                "curve up to there is that much too stiff. Give a smaller mesh.size",
-                ModelWarning,
-                stacklevel=2,
-            )
+                "curve up to there is that much too stiff.",
+                place=KEY,
+                cure="Give a smaller mesh.size",
+            ).warn()
 
 
 def simulation_for(

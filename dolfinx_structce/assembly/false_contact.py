@@ -1,12 +1,10 @@
 """Contact at the negative weight of Cowper's rule, which pulls a crack's faces together."""
 
-import warnings
-
 import numpy as np
 
 from ..elements.history import AREA_COLUMN, COLUMNS
 from ..elements.pairs import INTACT
-from ..errors import ModelWarning
+from ..findings import Code, Finding
 from .interfaces import Interfaces
 
 _NOTABLE = 0.1  # of the loads and reactions
@@ -19,9 +17,10 @@ def warn_of_false_contact(interfaces: Interfaces, force_scale: float) -> None:
     broken, peel = rows[:, COLUMNS["damage"]] >= 1, rows[:, COLUMNS["traction"]][:, 0]
     forces = np.bincount(interfaces.rule_rows(damaged)[0], broken * peel * rows[:, AREA_COLUMN])
     if interfaces.sheets.total(float(forces.clip(0).sum())) > _NOTABLE * force_scale > 0:
-        warnings.warn(
+        Finding(
+            Code.FALSE_CONTACT,
             "model.quadrature: contact at the negative weight of Cowper's rule holds a crack's "
-            'faces together, so the load may be far too high. Set model.quadrature = "adaptive"',
-            ModelWarning,
-            stacklevel=2,
-        )
+            "faces together, so the load may be far too high.",
+            place="model.quadrature",
+            cure='Set model.quadrature = "adaptive"',
+        ).warn()

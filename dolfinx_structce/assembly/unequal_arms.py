@@ -1,10 +1,8 @@
 """Did a crack open between arms so unequal that one shell for each misjudges its mode mix?"""
 
-import warnings
-
 import numpy as np
 
-from ..errors import ModelWarning
+from ..findings import Code, Finding
 from ..layout.joints import Joint
 from ..layout.layout import Layout
 from .interfaces import Interfaces
@@ -35,15 +33,15 @@ def warn_of_unequal_arms(interfaces: Interfaces) -> None:
 
 def warn_of_mix(layout: Layout, joint: Joint, arms: tuple[float, float], verb: str) -> None:
     """Say what a crack does between these arms, and the cure."""
-    warnings.warn(
+    Finding(
+        Code.UNEQUAL_ARMS,
         f"model.sublayers: the crack on interface "
         f"{layout.stack.boundaries[joint.boundary].name} {verb} between arms of "
         f"{arms[0]:.3g} and {arms[1]:.3g} mm. Such unequal shells misjudge the mode mix, "
-        "and the load can be 10 % off either way. Set model.sublayers = "
-        f"{max(3, layout.options.sublayers + 2)}",
-        ModelWarning,
-        stacklevel=3,
-    )
+        "and the load can be 10 % off either way.",
+        place="model.sublayers",
+        cure=f"Set model.sublayers = {max(3, layout.options.sublayers + 2)}",
+    ).warn()
 
 
 def unequal_arms(layout: Layout, joint: Joint) -> tuple[float, float] | None:

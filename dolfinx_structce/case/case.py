@@ -18,6 +18,7 @@ from pydantic import (
 )
 
 from ..errors import InputError
+from ..findings import Code, Finding
 from ..laws import Bilinear, Multilinear
 from ..model.conditions import Crack, Environment, LeverPoint, Load, Probe, Support
 from ..model.laminate import Laminate
@@ -28,7 +29,7 @@ from ..model.specimens import Specimen
 from ..planform.description import MeshDescription
 from ..planform.parts import Bend
 from ..planform.size import coupon_size
-from ..validation.description import Description, warn
+from ..validation.description import Description
 from ..validation.messages import BadKey
 from ..validation.plausibility import PART_LENGTH
 from .idle_keys import idle_environment, idle_laws
@@ -172,14 +173,17 @@ class Case(Description):
         if self.specimen is not None:
             sides = {"specimen.length": self.specimen.length}
         if doubt := PART_LENGTH.likely_unit(*max(sides.items(), key=lambda side: side[1])):
-            warn(doubt)
-        idle = dict([*idle_laws(self.laminate), *idle_environment(self.environment, laminate)])
+            doubt.warn()
+        found = *idle_laws(self.laminate), *idle_environment(self.environment, laminate)
+        idle = {key: (reason, cure) for key, reason, cure in found}
         if self.solver.max_memory is not None and not self.mesh.adapts:
             idle["solver.max_memory"] = (
-                "it limits only a mesh that adapts. Set mesh.adapt = true, or remove it"
+                "it limits only a mesh that adapts.",
+                "Set mesh.adapt = true, or remove it",
             )
-        for key, reason in idle.items():
-            warn(f"{key}: this has no effect, as {reason}")
+        for key, (reason, cure) in idle.items():
+            text = f"this has no effect, as {reason}"
+            Finding(Code.KEY_WITHOUT_EFFECT, text, cure=cure).at(key).warn()
 
     def _check_specimen(self, specimen: Specimen, laminate: Laminate) -> None:
         for key in _OWN_CONDITIONS:
@@ -209,10 +213,13 @@ def _with_thickness(mesh: MeshDescription, laminate: Laminate) -> MeshDescriptio
         part = mesh.part.model_copy(update={"thickness": thickness})
         return mesh.model_copy(update={"part": part})
     if abs(mesh.part.thickness - thickness) > 0.01 * thickness:
-        warn(
+        Finding(
+            Code.PART_THICKNESS_MISMATCH,
             f"mesh.part.thickness: this is {mesh.part.thickness:g} mm, but the plies have "
-            f"{thickness:g} mm. It only places the mid-surface and bars; remove it to use theirs"
-        )
+            f"{thickness:g} mm. It only places the mid-surface and bars;",
+            place="mesh.part.thickness",
+            cure="remove it to use theirs",
+        ).warn()
     return mesh
 
 

@@ -9,24 +9,27 @@ from ..model.materials import EXPANSION_KEYS
 from .stack import Stack
 
 
-def idle_laws(stack: Stack) -> Iterator[tuple[str, str]]:
-    """The key, and the reason with its cure, for each block whose law has no mark to act at."""
+def idle_laws(stack: Stack) -> Iterator[tuple[str, str, str]]:
+    """The key, the reason and the cure, for each block whose law has no mark to act at."""
     for index, block in enumerate(stack.blocks):
         if block.interface is not None and not parse_layup(block.layup).marks:
             yield (
                 f"laminate.blocks.{index}.interface",
-                "the block's lay-up has no // mark. To let the block debond from the one under "
-                "it, name the law in interface_below",
+                "the block's lay-up has no // mark.",
+                "To let the block debond from the one under it, name the law in interface_below",
             )
 
 
-def idle_environment(environment: Environment, laminate: Laminate) -> Iterator[tuple[str, str]]:
+def idle_environment(
+    environment: Environment, laminate: Laminate
+) -> Iterator[tuple[str, str, str]]:
     """The same for a change of temperature or moisture at which no ply expands."""
     for cause, keys in EXPANSION_KEYS.items():
         changed = [key for key in (cause, f"{cause}_gradient") if getattr(environment, key)]
         if changed and not any(getattr(p.material, key) for p in laminate.plies for key in keys):
             yield (
                 f"environment.{changed[0]}",
-                f"no ply expands with it. Give a material {' and '.join(keys)}, or "
+                "no ply expands with it.",
+                f"Give a material {' and '.join(keys)}, or "
                 f"{keys[0].removesuffix('11')} if it is isotropic",
             )

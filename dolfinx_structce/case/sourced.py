@@ -5,7 +5,6 @@ from typing import Any
 
 from ..model.materials import EXPANSION_KEYS
 from ..model.sourced import DATA_SHEETS, provenance
-from ..validation.description import warn
 from ..validation.messages import BadKey
 
 # A table that has all the keys of one set is the user's own, whatever its name.
@@ -45,7 +44,7 @@ def with_sourced(case: Mapping[str, Any], places: dict[int, Any]) -> Mapping[str
                 if name in named:
                     taken[kind][name] = own
     for name in {**taken["materials"], **taken["interfaces"]}:
-        warn(provenance(name, taken["materials"].get(name)))
+        provenance(name, taken["materials"].get(name)).warn()
     for name, own in taken["materials"].items():
         _check_expansion(name, own, case.get("environment"))
     if taken["materials"] and "ply_thickness" not in laminate:

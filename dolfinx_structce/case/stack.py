@@ -6,6 +6,7 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from ..errors import InputError
+from ..findings import Finding
 from ..laws import CohesiveLaw
 from ..limits import MAX_PLIES
 from ..model.conditions import RegionName
@@ -33,7 +34,7 @@ class _WithLayup(Description):
     usual: ClassVar[Mapping[str, Usual]] = {"ply_thickness": PLY_THICKNESS}
 
     @classmethod
-    def _remarks(cls, table: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    def _remarks(cls, table: Mapping[str, Any]) -> Iterator[tuple[str, Finding]]:
         return (("layup", doubt) for doubt in layup_doubts(table.get("layup")))
 
 

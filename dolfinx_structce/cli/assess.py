@@ -9,7 +9,7 @@ from ..case import load_case
 from ..garbage import collection_paused
 from ..parallel import collective
 from ..results.assessment import assess as assess_and_record
-from ..results.findings import assessment_findings
+from ..results.headlines import assessment_headlines
 from ..results.observer import RunContext
 from ..solver.petsc_options import request_reports
 from .arguments import results_folder
@@ -19,14 +19,15 @@ from .progress import Lines
 def assess(arguments: Namespace, comm: MPI.Comm, warnings: list[str], started: float) -> None:
     """Build the case's model, and record its assessment."""
     directory = results_folder(arguments, "assessment")
-    with collection_paused(freeze=True):
+    context = RunContext(started=started)
+    with collection_paused(freeze=True), context.noting():
         with collective(comm):
             case = load_case(arguments.case, arguments.set)
         model = case.build_model(comm)
         options = request_reports(case.solver.petsc)
         simulation = simulation_for(model, case.model, case.solver, comm, options, grows=False)
-    report = Lines(model, directory, assessment_findings)
+    report = Lines(model, directory, assessment_headlines)
     if comm.rank == 0:
         report.begin(simulation.system.layout, comm.size)
-    context = RunContext(case.understood(), None, report, [*warnings], started)
+    context.case, context.observer, context.warnings = case.understood(), report, [*warnings]
     assess_and_record(simulation, case.loading, directory, context)

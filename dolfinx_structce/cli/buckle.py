@@ -11,7 +11,7 @@ from ..garbage import collection_paused
 from ..layout.rigid_body import check_held
 from ..parallel import collective
 from ..results.buckling import buckle as find_and_record
-from ..results.findings import buckling_findings
+from ..results.headlines import buckling_headlines
 from ..results.observer import RunContext
 from .arguments import results_folder
 from .progress import Lines
@@ -20,14 +20,15 @@ from .progress import Lines
 def buckle(arguments: Namespace, comm: MPI.Comm, warnings: list[str], started: float) -> None:
     """Build the case's model, and record its buckling modes."""
     directory = results_folder(arguments, "buckling")
-    with collection_paused(freeze=True):
+    context = RunContext(started=started)
+    with collection_paused(freeze=True), context.noting():
         with collective(comm):
             case = load_case(arguments.case, arguments.set)
         layout = first_layout(case.build_model(comm), case.model, case.solver, comm)
         check_held(layout)
         system = NonlinearSystem(layout, comm)
-    report = Lines(layout.model, directory, buckling_findings)
+    report = Lines(layout.model, directory, buckling_headlines)
     if comm.rank == 0:
         report.begin(layout, comm.size)
-    context = RunContext(case.understood(), None, report, [*warnings], started)
+    context.case, context.observer, context.warnings = case.understood(), report, [*warnings]
     find_and_record(system, case.solver, case.output.modes, directory, context)

@@ -1,15 +1,15 @@
 """The one file that `structce check` writes."""
 
-import warnings
 from argparse import Namespace
 from pathlib import Path
 
 from mpi4py import MPI
 
-from ..errors import InputError, ModelWarning
+from ..errors import InputError
 from ..fields.drawing import png
 from ..fields.files import write_whole
 from ..fields.part_figure import part_figure
+from ..findings import Code, Finding
 from ..layout.layout import Layout
 from ..parallel import collective
 from .console import say
@@ -28,9 +28,10 @@ def draw_part(layout: Layout, arguments: Namespace, comm: MPI.Comm) -> None:
             path.parent.mkdir(parents=True, exist_ok=True)
             write_whole(path, [picture], path.parent)
         except OSError as error:
-            fault = f"cannot write {path}: {error.strerror or error}; choose a folder with --out"
+            fault = f"cannot write {path}: {error.strerror or error};"
+            finding = Finding(Code.PICTURE_NOT_WRITTEN, fault, cure="choose a folder with --out")
             if arguments.out:
-                raise InputError(fault) from error
-            warnings.warn(fault, ModelWarning, stacklevel=1)
+                raise InputError(finding.message) from error
+            finding.warn()
         else:
             say(f"Picture: {path}\n")

@@ -24,22 +24,22 @@ from .progress import Bar, Lines, wants_bar
 def solve(arguments: Namespace, comm: MPI.Comm, warnings: list[str], started: float) -> None:
     """Build the case's model, and record its run."""
     directory = results_folder(arguments, "results")
-    with collection_paused(freeze=True):
+    context = RunContext(started=started)
+    with collection_paused(freeze=True), context.noting():
         with collective(comm):
             case = load_case(arguments.case, arguments.set)
         model = case.build_model(comm)
         options = request_reports(case.solver.petsc | arguments.petsc)
         choices = resuming_options(case.model, directory, comm) if arguments.resume else case.model
         simulation = simulation_for(model, choices, case.solver, comm, options)
+        context.case, context.theory = case.understood(), _theory(case, model)
 
     petsc_prints = any(re.search("monitor|view|converged", name) for name in options)
     display = Bar if comm.rank == 0 and wants_bar() and not petsc_prints else Lines
     with closing(display(model, directory)) as progress:
         if comm.rank == 0:
             progress.begin(simulation.system.layout, comm.size)
-        context = RunContext(
-            case.understood(), _theory(case, model), progress, [*warnings], started
-        )
+        context.observer, context.warnings = progress, [*warnings]
         record(simulation, case.loading, directory, case.output, arguments.resume, context)
 
 

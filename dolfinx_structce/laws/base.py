@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import model_validator
 
+from ..findings import Code, Finding
 from ..validation.description import Description
 from ..validation.messages import BadKey
 from ..validation.plausibility import PENALTY, STRENGTH, TOUGHNESS, Usual
@@ -88,9 +89,10 @@ class CohesiveLaw(Description):
         return exponent
 
     @classmethod
-    def _remarks(cls, table: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    def _remarks(cls, table: Mapping[str, Any]) -> Iterator[tuple[str, Finding]]:
         if "criterion" not in table and None not in (table.get("eta"), table.get("alpha")):
-            yield "alpha", 'this has no effect without criterion = "power"; set that, or remove it'
+            text = 'this has no effect without criterion = "power";'
+            yield "alpha", Finding(Code.KEY_WITHOUT_EFFECT, text, cure="set that, or remove it")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -1,10 +1,8 @@
 """Warn of a bend that can unfold, if its cells are too long for the peel stress in it."""
 
-import warnings
-
 import numpy as np
 
-from ..errors import ModelWarning
+from ..findings import Code, Finding
 from ..planform.cells import place
 from .joints import Joint
 from .stack import Stack
@@ -34,10 +32,11 @@ def warn_of_coarse_bends(surface: Surface, stack: Stack, joints: list[Joint]) ->
     lengths = np.divide(turns.max(axis=1), curvature, np.zeros(len(turns)), where=unfolds)
     worst = (lengths / thickness).argmax()
     if lengths[worst] > _TOO_LONG * thickness[worst]:
-        warnings.warn(
+        Finding(
+            Code.COARSE_BEND,
             f"mesh: the bend at {place(surface.centre(worst))} is tight enough to delaminate as it "
             f"opens, and its cells of {lengths[worst]:.2g} mm can start that as much as 30 % too "
-            f"early. If a moment opens it, use cells of {_ADVISED * thickness[worst]:.2g} mm there",
-            ModelWarning,
-            stacklevel=2,
-        )
+            "early.",
+            place="mesh",
+            cure=f"If a moment opens it, use cells of {_ADVISED * thickness[worst]:.2g} mm there",
+        ).warn()

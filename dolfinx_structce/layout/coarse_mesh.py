@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import ModelWarning
+from ..findings import Code, Finding
 from ..planform.planform import boundary_edges, edge_keys, fitted_size
 from .arm_stiffness import Softness, pried_edges
 from .element_size import dyads
@@ -81,14 +80,14 @@ def warn_of_worst(layout: Layout, judged: Judged) -> bool:
     if max(ratios, default=0) <= 1:
         return False
     length, joint = judged[int(np.argmax(ratios))]
-    warnings.warn(
+    Finding(
+        Code.COARSE_COHESIVE_ZONE,
         f"mesh.size: elements of {length:.3g} mm across the front are too coarse for interface "
         f"{layout.stack.boundaries[joint.boundary].name}, whose cohesive zone is about "
-        f"{min(joint.zone_lengths):.2g} mm long; expect high, saw-toothed loads. Use "
-        f"{_advice(layout, joint):g} mm or less where the crack runs",
-        ModelWarning,
-        stacklevel=2,
-    )
+        f"{min(joint.zone_lengths):.2g} mm long; expect high, saw-toothed loads.",
+        place="mesh.size",
+        cure=f"Use {_advice(layout, joint):g} mm or less where the crack runs",
+    ).warn()
     return True
 
 

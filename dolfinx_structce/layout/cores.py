@@ -1,13 +1,12 @@
 """Soft cores, which get shells of their own so that elastic bonds carry their transverse shear."""
 
-import warnings
 from collections.abc import Iterator
 from itertools import groupby
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import ModelWarning
+from ..findings import Code, Finding
 from ..model.laminate import Laminate
 
 # Unidirectional carbon has E11 / G13 of about 30, and stays one shell even beside a metal.
@@ -31,19 +30,25 @@ def warn_of_cores(laminate: Laminate, resolved: bool) -> None:
     for k in np.flatnonzero(core_plies(laminate)):
         low, high = sorted((laminate.plies[k].material.G13, laminate.plies[k].material.G23))
         if not resolved:
-            message = (
+            finding = Finding(
+                Code.CORE_SHEAR_UNRESOLVED,
                 f"model: ply {k + 1} is a soft core, whose shear these options leave out or tie to "
-                "the bond's law. Leave model.formulation, model.stiffness and model.edition unset"
+                "the bond's law.",
+                place="model",
+                cure="Leave model.formulation, model.stiffness and model.edition unset",
             )
         elif high > _NOTABLY_ORTHOTROPIC * low:
-            message = (
+            finding = Finding(
+                Code.CORE_SHEAR_ISOTROPIC,
                 f"laminate: the soft core of ply {k + 1} shears with G13 in every direction, but "
-                "its G23 differs. Set both to the modulus along the span, or for a panel that "
-                "spans both ways to their mean"
+                "its G23 differs.",
+                place="laminate",
+                cure="Set both to the modulus along the span, or for a panel that "
+                "spans both ways to their mean",
             )
         else:
             continue
-        warnings.warn(message, ModelWarning, stacklevel=2)
+        finding.warn()
         return
 
 

@@ -1,11 +1,10 @@
 """The 0° direction of the laminate on each triangle."""
 
-import warnings
-
 import numpy as np
 
 from ..arrays import Array, unit
-from ..errors import InputError, ModelWarning
+from ..errors import InputError
+from ..findings import Code, Finding
 from ..model.laminate import Around, Laminate
 from ..model.lamination import strain_rotation
 from ..model.model import Model
@@ -46,12 +45,13 @@ def _refuse_or_warn(key: str, vector: Array, angle: float, centre: Array) -> Non
             f"{key}: {place(vector)} is normal to the cell at {place(centre)}, so it gives no 0° "
             f"direction there. {cure}"
         )
-    warnings.warn(
+    Finding(
+        Code.STEEP_FIBRE_DIRECTION,
         f"{key}: {place(vector)} is within {angle:.1f}° of the normal at {place(centre)}, so the "
-        f"fibres there turn with every tilt of a cell. {cure}",
-        ModelWarning,
-        stacklevel=2,
-    )
+        "fibres there turn with every tilt of a cell.",
+        place=key,
+        cure=cure,
+    ).warn()
 
 
 def _is_isotropic(laminate: Laminate) -> bool:

@@ -1,11 +1,10 @@
 """The planes of symmetry of a surface in space, from the curves that lie in them."""
 
-import warnings
-
 import numpy as np
 
 from ..arrays import Array, labels, unit
-from ..errors import InputError, ModelWarning
+from ..errors import InputError
+from ..findings import Code, Finding
 from ..model.model import Model
 from ..planform.cells import place
 from ..planform.planform import edge_keys
@@ -114,11 +113,12 @@ def _fitted(key: str, x: Array, outward: Array, beside: _Rows) -> Array:
     if is_axis and np.linalg.norm(normal - nearest) <= scatter + unknown + _ROUNDED:
         return nearest
     if unknown > _DOUBTFUL:
-        warnings.warn(
+        Finding(
+            Code.SYMMETRY_PLANE_UNCERTAIN,
             f"{key}: the straight edge through {place(x[0])} fixes its plane of symmetry only to "
             f"about {np.degrees(unknown):.1f}°, as the curvature changes beside it. The normal "
-            f"{place(normal.round(4) + 0.0)} was taken; give the true one as normal = [x, y, z]",
-            ModelWarning,
-            stacklevel=2,
-        )
+            f"{place(normal.round(4) + 0.0)} was taken;",
+            place=key,
+            cure="give the true one as normal = [x, y, z]",
+        ).warn()
     return normal

@@ -6,14 +6,14 @@ acts as a clamp. That plane is ours to choose. What it cannot mend gets a warnin
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InputError, ModelWarning
+from ..errors import InputError
+from ..findings import Code, Finding
 from ..model.conditions import COMPONENTS
 from .constraints import Constraint, constraints, given_values
 from .stack import Stack
@@ -168,19 +168,24 @@ def _warn_of_clamp(pin: _Pin, moves: bool) -> None:
         if moves
         else ("= 0 holds several bonded sublaminates", "choose one layer")
     )
-    _warn(
-        f"supports.{pin.support}: {name} {what}, so the section cannot turn, as in a clamp. If "
-        f"that is meant, give {slope} = 0 too. For a pin, {cure}"
-        + ("" if moves else ", and let forces at both ends carry any load in the plane")
-    )
+    Finding(
+        Code.PIN_CLAMPS,
+        f"supports.{pin.support}: {name} {what}, so the section cannot turn, as in a clamp.",
+        place=f"supports.{pin.support}",
+        cure=f"If that is meant, give {slope} = 0 too. For a pin, {cure}"
+        + ("" if moves else ", and let forces at both ends carry any load in the plane"),
+    ).warn()
 
 
 def _warn_of_offset(pin: _Pin, offset: float) -> None:
-    _warn(
+    Finding(
+        Code.PIN_OFF_MID_PLANE,
         f"supports.{pin.support}: the shell that it holds has its dofs in another plane, so "
         f"{COMPONENTS[pin.component]} acts {offset:.2g} mm off the mid-plane, and a force there "
-        f"bends the part. Give {COMPONENTS[pin.component + 3]} too, or apply a force instead"
-    )
+        "bends the part.",
+        place=f"supports.{pin.support}",
+        cure=f"Give {COMPONENTS[pin.component + 3]} too, or apply a force instead",
+    ).warn()
 
 
 def _warn_if_core_is_pulled(layout: Layout, pin: Constraint) -> None:
@@ -190,11 +195,10 @@ def _warn_if_core_is_pulled(layout: Layout, pin: Constraint) -> None:
     pulled = any(force[pin.component] for force in forces if force)
     pulled |= any(getattr(support, name) for support in model.supports)
     if pulled and pin.layers.any() and not pin.layers[:, ~layout.stack.core].any():
-        _warn(
+        Finding(
+            Code.PIN_ON_CORE,
             f"supports.{pin.support}: {name} = 0 pins only the soft core, which gives way under a "
-            f"load in the plane. Give {COMPONENTS[pin.component + 3]} too, which holds the faces"
-        )
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, ModelWarning, stacklevel=2)
+            "load in the plane.",
+            place=f"supports.{pin.support}",
+            cure=f"Give {COMPONENTS[pin.component + 3]} too, which holds the faces",
+        ).warn()

@@ -1,13 +1,12 @@
 """Tell a ply drop from a lap joint or a gap, which settling would turn into another part."""
 
-import warnings
 from collections.abc import Iterator
 
 import numpy as np
 
 from ..arrays import Array
 from ..elements.polynomials import EDGES
-from ..errors import ModelWarning
+from ..findings import Code, Finding
 from ..model.model import Model
 from ..planform.cells import place
 from ..planform.planform import edge_keys
@@ -27,14 +26,15 @@ def warn_if_settling_is_doubtful(model: Model, surface: Surface, stack: Stack) -
     sides, kinds = _Sides(model, surface), np.unique(stack.kind)
     doubts = (doubt for kind in kinds for doubt in _doubts(model, stack, sides, stack.kind == kind))
     for ply, sinks, triangle, reason in doubts:
-        warnings.warn(
+        Finding(
+            Code.JOGGLED_PLY,
             f"laminate.settle: ply {ply + 1} is joggled by {sinks:.3g} mm near "
             f"{place(surface.centre(triangle))}, "
-            f"{reason}. Set laminate.settle = false if the plies keep their heights, as in a lap "
+            f"{reason}.",
+            place="laminate.settle",
+            cure="Set laminate.settle = false if the plies keep their heights, as in a lap "
             "joint or over a gap, or laminate.settle = true if they follow those that end",
-            ModelWarning,
-            stacklevel=2,
-        )
+        ).warn()
         return
 
 

@@ -1,10 +1,8 @@
 """Warn of a web whose cells are too long to bend in its plane."""
 
-import warnings
-
 import numpy as np
 
-from ..errors import ModelWarning
+from ..findings import Code, Finding
 from ..planform.cells import place
 from ..planform.planform import edge_keys
 from ..planform.smoothing import SIDES
@@ -30,10 +28,11 @@ def warn_of_coarse_webs(surface: Surface) -> None:
     if excess.max(initial=0.0) > _TOO_LONG:
         worst = folds[excess.argmax()]
         height = heights[patch[worst]]
-        warnings.warn(
+        Finding(
+            Code.COARSE_WEB,
             f"mesh: the wall at {place(surface.centre(worst // 3))} is {height:.3g} mm wide, and "
             f"its cells are {lengths[worst]:.3g} mm long on a fold. Bending in its plane is then "
-            f"too stiff, by 10 % or more; use cells of {_ADVISED * height:.2g} mm there",
-            ModelWarning,
-            stacklevel=2,
-        )
+            "too stiff, by 10 % or more;",
+            place="mesh",
+            cure=f"use cells of {_ADVISED * height:.2g} mm there",
+        ).warn()

@@ -19,7 +19,7 @@ from pydantic import (
 from ..errors import InputError
 from ..laws import CohesiveLaw
 from ..limits import MAX_PLIES
-from ..validation.description import Description, warn
+from ..validation.description import Description
 from ..validation.messages import BadKey
 from ..validation.plausibility import PLY_THICKNESS, Usual
 from ..validation.quantities import Angle, Count, PositiveLength
@@ -93,7 +93,7 @@ class Laminate(Description):
         except InputError as error:
             raise InputError(f"layup: {error}") from None
         for doubt in layup_doubts(layup):
-            warn(f"layup: {doubt}")
+            doubt.at("layup").warn()
         if marks and interface is None:
             raise InputError("interface: the lay-up has a // mark, which needs a cohesive law")
         thicknesses = one_each(ply_thickness, len(angles), "ply_thickness", "plies")

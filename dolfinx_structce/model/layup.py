@@ -15,6 +15,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple, NoReturn
 
 from ..errors import InputError
+from ..findings import Code, Finding
 from ..limits import MAX_LAYUP_LENGTH, MAX_NESTING, MAX_PLIES
 from ..validation.messages import shown
 from ..validation.units import to_base
@@ -77,21 +78,24 @@ def parse_layup(layup: str | Sequence[float | str]) -> Layup:
     return Layup(tuple(angles), tuple(marks))
 
 
-def layup_doubts(layup: Any) -> list[str]:
+def layup_doubts(layup: Any) -> list[Finding]:
     """What else a lay-up that can be read may mean, and how to write either meaning."""
     parts = layup if isinstance(layup, list | tuple) else [layup]
     found = (_first_doubt(part) for part in parts if isinstance(part, str))
-    return [f"{shown(layup)} is ambiguous: {doubt}" for doubt in dict.fromkeys(found) if doubt]
+    return [
+        Finding(Code.AMBIGUOUS_LAYUP, f"{shown(layup)} is ambiguous: {reading}", cure=cure)
+        for reading, cure in dict.fromkeys(filter(None, found))
+    ]
 
 
-def _first_doubt(text: str) -> str:
-    if doubt := next(spelling_doubts(text), ""):
+def _first_doubt(text: str) -> tuple[str, str] | None:
+    if doubt := next(spelling_doubts(text), None):
         return doubt
     with suppress(InputError):  # `parse_layup` reports it
         parser = _Parser(text)
         parser.parse()
         return parser.doubt
-    return ""
+    return None
 
 
 def _check_size(plies: int) -> None:
@@ -135,7 +139,7 @@ class _Parser:
         if len(text) > MAX_LAYUP_LENGTH:
             raise InputError(f"the lay-up is longer than {MAX_LAYUP_LENGTH:,} characters")
         self.given, self.text, self.at = text, plain_spelling(text), 0
-        self.doubt = ""
+        self.doubt: tuple[str, str] | None = None
 
     def parse(self) -> list[float | None]:
         stack = self._stack(closer="", depth=0)
@@ -272,8 +276,9 @@ class _Parser:
                 if {angle % 180 for angle in mirrored if angle is not None} == {0, 90}:
                     self.doubt = (
                         '"antisymmetric" mirrors with the opposite angles, which leaves plies at 0 '
-                        "and 90° symmetric. For plies that alternate throughout, leave it out and "
-                        "count all pairs, as in [0/90]4; for a symmetric lay-up, write s"
+                        "and 90° symmetric.",
+                        "For plies that alternate throughout, leave it out and "
+                        "count all pairs, as in [0/90]4; for a symmetric lay-up, write s",
                     )
                 if on_plane and mirrored[0] != stack.entries[-1]:
                     self._fail("the centre of an antisymmetric lay-up is a ply at 0 or 90")

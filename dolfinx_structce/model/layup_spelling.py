@@ -50,43 +50,45 @@ _SPLIT_ANGLE = re.compile(r"(?<![0-9.])[0-9.]++(?:\\++[0-9.]++)+")
 _WOVEN = re.compile(r"(?<=[\[/])\((?:0[/,] ?90|90[/,] ?0)\)(?=[/\]])")
 
 
-def spelling_doubts(given: str) -> Iterator[str]:
+def spelling_doubts(given: str) -> Iterator[tuple[str, str]]:
     """What else a lay-up's numbers and signs may mean, and how to write either meaning."""
     if found := _SPLIT_ANGLE.search(given):
         angle = found[0].replace("\\", "")
         yield (
-            f"a backslash marks the centre ply, so {found[0]} is read as one ply at {angle}°. "
-            f"Write / between plies; if it is that centre ply, write {angle}¯"
+            f"a backslash marks the centre ply, so {found[0]} is read as one ply at {angle}°.",
+            f"Write / between plies; if it is that centre ply, write {angle}¯",
         )
     text = plain_spelling(given)
     for match in _LOST_COUNT.finditer(text):
         if "." in match[0] or int(match[0]) % 15:
             yield (
-                f"{match[0]} is read as an angle. If a subscript was lost, write "
-                f"{match[1]}_{match[2]}; if it is the angle, write {match[0]}°"
+                f"{match[0]} is read as an angle.",
+                "If a subscript was lost, write "
+                f"{match[1]}_{match[2]}; if it is the angle, write {match[0]}°",
             )
     for match in _TIGHT_COMMA.finditer(text):
         whole, decimals = match.groups()
         if int(decimals) and (len(decimals) == 1 or (int(whole) % 5 and int(decimals) % 45)):
             yield (
-                f"{whole},{decimals} is read as two angles. For one, write {whole}.{decimals}; "
-                f"for two, write {whole}/{decimals}"
+                f"{whole},{decimals} is read as two angles.",
+                f"For one, write {whole}.{decimals}; for two, write {whole}/{decimals}",
             )
     if any(map(_are_percentages, re.split(r"//|[][(){}]", text))):
         yield (
             "the numbers are read as angles, but add up like percentages of 0, ±45 and 90° plies, "
-            "which do not give the order. List the plies, as in [0/±45/90]s; if these are the "
-            "angles, write ° after one"
+            "which do not give the order.",
+            "List the plies, as in [0/±45/90]s; if these are the angles, write ° after one",
         )
     if found := _FRACTION.search(text):
         yield (
-            f"{found[0]} is read as a count of 1 and a ply at {found[0][-1]}°. For a thinner ply, "
-            "give a list as ply_thickness; if it is the angle, write ° after it"
+            f"{found[0]} is read as a count of 1 and a ply at {found[0][-1]}°.",
+            "For a thinner ply, give a list as ply_thickness; if it is the angle, write ° after it",
         )
     if found := _WOVEN.search(text):
         yield (
-            f"{found[0]} is read as two plies. If it is one ply of fabric, write it as one angle "
-            "of a fabric material; if not, drop the round brackets"
+            f"{found[0]} is read as two plies.",
+            "If it is one ply of fabric, write it as one angle "
+            "of a fabric material; if not, drop the round brackets",
         )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
+from ..findings import Code, Finding
 from ..validation.description import Description
 from ..validation.plausibility import (
     EXPANSION,
@@ -84,7 +85,7 @@ class Orthotropic(Description):
     }
 
     @classmethod
-    def _remarks(cls, table: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    def _remarks(cls, table: Mapping[str, Any]) -> Iterator[tuple[str, Finding]]:
         missing = [key for key in ("nu23", "G23") if key not in table]
         try:
             E11, E22 = (to_base(table[key], "MPa") for key in ("E11", "E22"))
@@ -100,10 +101,10 @@ class Orthotropic(Description):
                 {"nu23": f"{_USUAL_NU23}", "G23": "E22 / (2 (1 + nu23))"},
             )
         assumed = " and ".join(f"{key} = {rules[key]}" for key in missing)
-        remark = f"assumed {assumed}, as for {kind}; give {' and '.join(missing)} if known"
+        cure = f"give {' and '.join(missing)} if known"
         if _is_fabric(E11, E22) and "E33" not in table:
-            remark += ". Give E33 too: its default, E22, is far too stiff for a fabric"
-        yield "", remark
+            cure += ". Give E33 too: its default, E22, is far too stiff for a fabric"
+        yield "", Finding(Code.ASSUMED_CONSTANTS, f"assumed {assumed}, as for {kind};", cure=cure)
 
     @model_validator(mode="after")
     def _positive_definite(self) -> Self:
@@ -111,7 +112,8 @@ class Orthotropic(Description):
         if np.linalg.eigvalsh(_compliance(self)[:3, :3] * np.outer(scale, scale))[0] > 1e-12:
             return self
         moduli = {"E11": self.E11, "E22": self.E22, "E33": self.E33}
-        hints = filter(None, (self.usual[key].likely_unit(key, E) for key, E in moduli.items()))
+        doubts = (self.usual[key].likely_unit(key, E) for key, E in moduli.items())
+        hints = (doubt.message for doubt in doubts if doubt)
         raise ValueError(
             "the material is not positive definite. It needs nu_ij^2 < E_ii/E_jj, and "
             "nu12 nu21 + nu13 nu31 + nu23 nu32 + 2 nu21 nu32 nu13 < 1. "

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..findings import Code, Finding
 from ..laws import Bilinear
-from ..validation.description import warn
 from ..validation.messages import unknown
 from .materials import Orthotropic
 
@@ -79,17 +79,17 @@ def sourced_material(name: str, **constants: float | str) -> SourcedMaterial:
     of_law = {key: constants.pop(key) for key in Bilinear.model_fields if key in constants}
     material = Orthotropic.from_table({**sheet.material, **constants})
     law = Bilinear.from_table({**sheet.interface, **of_law})
-    warn(provenance(name, constants))
+    provenance(name, constants).warn()
     return SourcedMaterial(material, sheet.ply_thickness, law, sheet.source)
 
 
-def provenance(name: str, own: Mapping[str, object] | None) -> str:
+def provenance(name: str, own: Mapping[str, object] | None) -> Finding:
     """The source and, if the ply is in use with these `own` keys, what is assumed beside it."""
     sheet = DATA_SHEETS[name]
-    text = f"{name}: these are published values, and not design allowables ({sheet.source})"
-    if own is None:
-        return text
-    given = {*sheet.material, *own}
-    assumed = [rule for key, rule in _DEFAULTS.items() if key not in given]
-    assumed += [f"{key} = 0" for key in ("alpha11", "alpha22") if key not in given]
-    return text + (f". Assumed, and not from there: {', '.join(assumed)}" if assumed else "")
+    text = f"these are published values, and not design allowables ({sheet.source})"
+    if own is not None:
+        given = {*sheet.material, *own}
+        assumed = [rule for key, rule in _DEFAULTS.items() if key not in given]
+        assumed += [f"{key} = 0" for key in ("alpha11", "alpha22") if key not in given]
+        text += f". Assumed, and not from there: {', '.join(assumed)}" if assumed else ""
+    return Finding(Code.PUBLISHED_MATERIAL, text).at(name)

@@ -5,6 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ..errors import InputError
+from ..findings import Code, Finding
 from ..limits import MAX_CELLS
 from .mesher import run_gmsh
 from .raw import RawMesh
@@ -51,7 +52,12 @@ def read_file(path: Path, size: float | None, unit: float) -> RawMesh:
     raw = _read_foreign(path, suffix) if suffix in _FOREIGN else _read_mesh(path, content)
     if size is not None:
         raw.warnings.append(
-            f"mesh.size has no effect on a {suffix} file. Remove it, or give a .geo or STEP file."
+            Finding(
+                Code.MESH_SIZE_WITHOUT_EFFECT,
+                f"mesh.size has no effect on a {suffix} file.",
+                place="mesh.size",
+                cure="Remove it, or give a .geo or STEP file.",
+            )
         )
     return raw
 

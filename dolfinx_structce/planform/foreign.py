@@ -1,11 +1,11 @@
 """Take in a user's own mesh, and warn if it is valid but probably not what was meant."""
 
-import warnings
 from collections.abc import Mapping
 
 import numpy as np
 
-from ..errors import InputError, ModelWarning
+from ..errors import InputError
+from ..findings import Code, Finding
 from ..validation.messages import shown
 from ..validation.units import to_base
 from .planform import FOLD_ANGLE, Planform
@@ -56,5 +56,5 @@ def _warn_about_unit(planform: Planform, scale: float) -> None:
         advice = 'If it is in millimetres, set mesh.unit = "mm".'
     else:
         return
-    message = f"The mesh measures {' x '.join(f'{side:.4g}' for side in extent)} mm. {advice}"
-    warnings.warn(message, ModelWarning, stacklevel=2)
+    message = f"The mesh measures {' x '.join(f'{side:.4g}' for side in extent)} mm."
+    Finding(Code.MESH_UNIT, message, "mesh.unit", advice).warn()

@@ -1,11 +1,10 @@
 """Physical groups and elementary entities as regions, each under a name of its own."""
 
-import warnings
 from collections.abc import Container
 
 import numpy as np
 
-from ..errors import ModelWarning
+from ..findings import Code, Finding
 from .cells import Indices, triangulate
 from .planform import KINDS, Planform, Region, directed_edges, edge_keys
 from .raw import Elements, RawMesh
@@ -32,9 +31,14 @@ def named_regions(
     for (dim, name), elements in merged.items():
         region = locate(dim, elements)
         if region is None:
-            _warn(
-                f"The mesh's {KINDS[dim]} group '{name}' was left out: it does not lie wholly on "
-                "the cells. In gmsh, embed it in its surface, or use BooleanFragments.",
+            _note(
+                Finding(
+                    Code.GROUP_LEFT_OUT,
+                    f"The mesh's {KINDS[dim]} group '{name}' was left out: it does not lie "
+                    "wholly on the cells.",
+                    place=name,
+                    cure="In gmsh, embed it in its surface, or use BooleanFragments.",
+                ),
                 notes,
             )
         elif name not in regions:
@@ -45,7 +49,14 @@ def named_regions(
             message = f"The mesh's {KINDS[dim]} group '{name}' is called '{other}' here, because"
             if name in bare.regions:
                 whole = "mesh" if name == "all" else "boundary"
-                _warn(f"{message} '{name}' always means the whole {whole}.", notes)
+                _note(
+                    Finding(
+                        Code.GROUP_RENAMED,
+                        f"{message} '{name}' always means the whole {whole}.",
+                        place=other,
+                    ),
+                    notes,
+                )
             else:
                 notes.append(f"{message} a {KINDS[regions[name].dim]} has the same name.")
 
@@ -122,6 +133,7 @@ def some(names: list[str]) -> str:
     return ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")
 
 
-def _warn(message: str, notes: list[str]) -> None:
-    notes.append(message)
-    warnings.warn(message, ModelWarning, stacklevel=2)
+def _note(finding: Finding, notes: list[str]) -> None:
+    """Warn, and keep the text with the planform."""
+    notes.append(finding.message)
+    finding.warn()

@@ -13,6 +13,7 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, StructceError
+from ..findings import Code, Finding
 
 if TYPE_CHECKING:
     from mpi4py import MPI
@@ -63,12 +64,13 @@ def run_gmsh(task: str, subject: str, **arguments: Any) -> dict[str, Any]:
     return answer | {"warnings": _warnings(process.stderr, subject)}
 
 
-def _warnings(printed: str, subject: str) -> list[str]:
+def _warnings(printed: str, subject: str) -> list[Finding]:
     found = list(dict.fromkeys(re.findall(r"^Warning *: *(.*\S)", printed, re.MULTILINE)))
     if not found:
         return []
     more = f"; and {len(found) - MOST_WARNINGS} more" if len(found) > MOST_WARNINGS else ""
-    return [f"gmsh warns of {subject}: {'; '.join(found[:MOST_WARNINGS])}{more}"]
+    message = f"gmsh warns of {subject}: {'; '.join(found[:MOST_WARNINGS])}{more}"
+    return [Finding(Code.GMSH_WARNING, message, "mesh")]
 
 
 def once[T](comm: MPI.Comm | None, task: Callable[[], T]) -> T:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from ..findings import Finding
+
 type Elements = list[NDArray[np.int64]]
 
 
@@ -31,7 +33,7 @@ class RawMesh:
     high_order: bool = False
     solid: tuple[float, ...] = ()
     notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Finding] = field(default_factory=list)
 
     def positions(self, tags: NDArray[np.int64]) -> NDArray[np.float64]:
         """The coordinates of the nodes with these tags, along a further axis."""

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..findings import Code, Finding
 from ..limits import MAX_CELLS
 from .cells import place
 from .groups import some
@@ -40,14 +41,24 @@ def read_script(path: Path, size: float | None, unit: float) -> RawMesh:
         raw.notes.append(f"Applied the script's Mesh.ScalingFactor of {scaling:g}.")
         if math.isclose(scaling, unit):
             raw.warnings.append(
-                f"mesh.unit and the script's Mesh.ScalingFactor each multiply the part by "
-                f"{unit:g}. If both are meant to convert it to mm, remove one."
+                Finding(
+                    Code.MESH_SCALED_TWICE,
+                    f"mesh.unit and the script's Mesh.ScalingFactor each multiply the part "
+                    f"by {unit:g}.",
+                    place="mesh.unit",
+                    cure="If both are meant to convert it to mm, remove one.",
+                )
             )
     if left_out and raw.cells and not raw.solid:
         raw.warnings.append(
-            f"Left out surface(s) {some([str(tag) for tag in left_out])} of '{path}', since gmsh "
-            "saves only physical groups. If they are part of the laminate, add them to a Physical "
-            "Surface, or set Mesh.SaveAll = 1; if not, Delete them."
+            Finding(
+                Code.SURFACES_LEFT_OUT,
+                f"Left out surface(s) {some([str(tag) for tag in left_out])} of '{path}', since "
+                "gmsh saves only physical groups.",
+                place="mesh.file",
+                cure="If they are part of the laminate, add them to a Physical "
+                "Surface, or set Mesh.SaveAll = 1; if not, Delete them.",
+            )
         )
     raw.warnings.extend(_unread_options(path))
     if size is not None and raw.cells:
@@ -82,16 +93,19 @@ def _sized(run: Callable[..., Answer], size: float, asks: bool) -> Answer:
         outcome = "So it keeps the script's own value, and mesh.size only caps the elements."
     else:
         outcome = "It has no default, so mesh.size sets that dimension."
-    doubt = (
+    doubt = Finding(
+        Code.SIZE_CHANGES_PART,
         f"mesh.size: the script's number `size` is a dimension of the part: it changes "
-        f"{answer['moved']}. {outcome} Give that dimension another name."
+        f"{answer['moved']}. {outcome}",
+        place="mesh.size",
+        cure="Give that dimension another name.",
     )
     answer = mesh(number=None if has_default else size)
     answer["warnings"].append(doubt)
     return answer
 
 
-def _doubts_about_size(raw: RawMesh, answer: Answer, size: float, unit: float) -> Iterator[str]:
+def _doubts_about_size(raw: RawMesh, answer: Answer, size: float, unit: float) -> Iterator[Finding]:
     lengths, centres = [], []
     for block in raw.cells:
         corners = raw.positions(block) * unit
@@ -102,24 +116,31 @@ def _doubts_about_size(raw: RawMesh, answer: Answer, size: float, unit: float) -
     typical = float(np.median(length))
     idle = not (answer["capped"] or answer.get("follows"))
     if length.max() > OVERSHOOT * size or (idle and typical > 1.1 * size):
-        yield (
+        yield Finding(
+            Code.MESH_SIZE_WITHOUT_EFFECT,
             f"mesh.size = {size:g} mm has no effect on elements of up to {length.max():.3g} mm, as "
             f"at {place(np.vstack(centres)[length.argmax()])} mm. Transfinite curves, Layers, "
-            "merged meshes and most commands after Mesh fix their own elements: refine them in "
-            "the script, which can use mesh.size as its number `size`."
+            "merged meshes and most commands after Mesh fix their own elements:",
+            place="mesh.size",
+            cure="refine them in the script, which can use mesh.size as its number `size`.",
         )
     elif idle and typical < 0.9 * size:
-        yield (
+        yield Finding(
+            Code.MESH_SIZE_WITHOUT_EFFECT,
             f"mesh.size = {size:g} mm has no effect: it is a cap, and the script's own elements "
-            f"are about {typical:.3g} mm. Go below that to refine the mesh, or remove the key."
+            f"are about {typical:.3g} mm.",
+            place="mesh.size",
+            cure="Go below that to refine the mesh, or remove the key.",
         )
 
 
-def _unread_options(path: Path) -> Iterator[str]:
+def _unread_options(path: Path) -> Iterator[Finding]:
     options = path.with_name(path.name + ".opt")
     with suppress(OSError):
         if re.search(rb"^\s*Mesh\.", options.read_bytes(), re.MULTILINE):
-            yield (
-                f"gmsh itself would take mesh options from '{options}', which is not read here. "
-                "Move those that matter into the script."
+            yield Finding(
+                Code.GMSH_OPTIONS_UNREAD,
+                f"gmsh itself would take mesh options from '{options}', which is not read here.",
+                place="mesh.file",
+                cure="Move those that matter into the script.",
             )

@@ -1,12 +1,11 @@
 """Find where a flat mesh's surfaces meet or overlap without being joined."""
 
-import warnings
-
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import labels
-from ..errors import InputError, ModelWarning
+from ..errors import InputError
+from ..findings import Code, Finding
 from .cells import ROUNDING, Indices, Points, place
 from .planform import Planform, directed_edges, edge_keys
 
@@ -53,18 +52,21 @@ def check_seams(planform: Planform) -> None:
         )
     way_out = OR_NAME
     if len(twins := _twins(planform, meant)):
+        code = Code.UNMERGED_NODES
         fault = (
             f"has {len(twins)} pair(s) of coincident nodes that are not merged, one at "
             f"{place(points[twins.min()])} mm, so the laminate is cut there"
         )
     elif len(facing):
+        code = Code.HAIRLINE_GAP
         fault = f"has a hairline gap at {place(points[facing[0]])} mm, so the laminate is cut there"
     elif not meant.any() and (pieces := pieces_of(planform).max() + 1) > 1:
+        code = Code.SEPARATE_PIECES
         fault, way_out = f"is in {pieces} pieces that share no node", ""
     else:
         return
-    message = f"The mesh {fault}. Unless that is meant, {JOIN}. {way_out}".rstrip()
-    warnings.warn(message, ModelWarning, stacklevel=2)
+    cure = f"Unless that is meant, {JOIN}. {way_out}".rstrip()
+    Finding(code, f"The mesh {fault}.", "mesh", cure).warn()
 
 
 def _overlaps(planform: Planform, meant: NDArray[np.bool_], rounding: float) -> Points:

@@ -1,13 +1,13 @@
 """Regions from shapes: the cells, edges or node of a planform that lie on one."""
 
 import math
-import warnings
 from collections.abc import Mapping
 from dataclasses import astuple, replace
 
 import numpy as np
 
-from ..errors import InputError, ModelWarning
+from ..errors import InputError
+from ..findings import Code, Finding
 from .cells import Indices, Points, place
 from .outlines import Chord, Locus, Segment
 from .planform import Planform, Region, directed_edges, edge_keys
@@ -71,8 +71,10 @@ def with_regions(planform: Planform, shapes: Mapping[str, Shape], level: float =
         region = _less_than_cells(mesh, outline) if isinstance(shape, Box) else None
         regions[name] = region = region or select(mesh, name, outline, conforming=False)
         if doubt := _misfit(mesh, outline, region):
-            notes.append(f"mesh.regions.{name}: {doubt}. Draw it in the mesh to have it exact.")
-            warnings.warn(notes[-1], ModelWarning, stacklevel=2)
+            cure = "Draw it in the mesh to have it exact."
+            finding = Finding(Code.REGION_MISFIT, f"{doubt}.", cure=cure).at(f"mesh.regions.{name}")
+            notes.append(finding.message)
+            finding.warn()
     return replace(planform, regions=regions, notes=tuple(notes))
 
 

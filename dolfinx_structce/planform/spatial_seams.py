@@ -1,12 +1,12 @@
 """Find where surfaces in space touch, cross or cover each other without being joined."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import unit
-from ..errors import InputError, ModelWarning
+from ..errors import InputError
+from ..findings import Code, Finding
 from .cells import ROUNDING, Indices, Points, area_vectors, place
 from .planform import Planform, directed_edges, edge_keys
 from .seams import JOIN, NARROW, OR_NAME, TOUCHING, near, pieces_of, slit_nodes
@@ -138,19 +138,23 @@ def check_spatial_seams(planform: Planform) -> None:
         )
     cure = f"{JOIN}. {OR_NAME}"
     if len(twins):
+        code = Code.UNMERGED_NODES
         fault = (
             f"has {len(twins)} coincident nodes that are not merged, one at "
             f"{place(points[twins[0]])} mm, so the laminate is cut there"
         )
     elif (gaps < bonded).any():
+        code = Code.UNJOINED_SURFACES
         fault = (
             f"has two surfaces only {gaps.min():.3g} mm apart near {place(places[gaps.argmin()])} "
             "mm, which are neither bonded nor in contact"
         )
         cure = f"model them as one. {_AS_REGION}"
     elif len(close):
+        code = Code.HAIRLINE_GAP
         fault = f"has a hairline gap at {place(points[close[0]])} mm, so the laminate is cut there"
     elif several and not surface.meant.any():
+        code = Code.SEPARATE_PIECES
         smallest = surface.piece == np.bincount(surface.piece).argmin()
         fault = (
             f"is in {surface.piece.max() + 1} pieces that share no node, one of them at "
@@ -159,4 +163,4 @@ def check_spatial_seams(planform: Planform) -> None:
         cure = f"{JOIN}. {_AS_REGION}"
     else:
         return
-    warnings.warn(f"The mesh {fault}. Unless that is meant, {cure}", ModelWarning, stacklevel=2)
+    Finding(code, f"The mesh {fault}.", "mesh", f"Unless that is meant, {cure}").warn()

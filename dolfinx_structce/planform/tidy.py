@@ -1,10 +1,9 @@
 """From a mesh as it came to a planform: mend what has one reading, and refuse the rest."""
 
-import warnings
-
 import numpy as np
 
-from ..errors import InputError, ModelWarning
+from ..errors import InputError
+from ..findings import Code, Finding
 from .cells import (
     ROUNDING,
     Indices,
@@ -28,8 +27,8 @@ SLIVER = 1e-3  # a triangle's height over its longest side
 
 def tidy(raw: RawMesh, scale: float = 1.0, fold_angle: float = FOLD_ANGLE) -> Planform:
     """The planform of `raw`, whose unit of length is `scale` mm."""
-    for message in raw.warnings:
-        warnings.warn(message, ModelWarning, stacklevel=2)
+    for finding in raw.warnings:
+        finding.warn()
     if raw.solid:
         raise InputError(
             f"The mesh has volumes, one at {place(np.multiply(raw.solid, scale))} mm. Give only "
@@ -82,7 +81,7 @@ def _points(coordinates: Points, notes: list[str]) -> Points:
         notes.append(f"Flattened the mesh, whose z varies by {np.ptp(z):.3g} mm.")
     if np.ptp(z) > ROUNDING * extent:
         message = f"{notes[-1]} That is too little to count as a curved surface."
-        warnings.warn(message, ModelWarning, stacklevel=2)
+        Finding(Code.MESH_FLATTENED, message, place="mesh").warn()
     if abs(z[0]) > np.ptp(z) + ROUNDING * extent:
         notes.append(f"Moved the mesh from z = {z[0]:.6g} mm to z = 0.")
     return coordinates[:, :2]
@@ -113,11 +112,11 @@ def _triangles(
         )
     shape = slenderness(points, triangles)
     if shape.min() < SLIVER:
-        warnings.warn(
+        Finding(
+            Code.SLIVER,
             f"The mesh has a sliver near {place(points[triangles[shape.argmin()]].mean(axis=0))} "
-            f"mm, {1 / shape.min():.0f} times as long as it is wide, which costs accuracy. "
-            "Make lines that nearly coincide the same, or refine there.",
-            ModelWarning,
-            stacklevel=2,
-        )
+            f"mm, {1 / shape.min():.0f} times as long as it is wide, which costs accuracy.",
+            place="mesh",
+            cure="Make lines that nearly coincide the same, or refine there.",
+        ).warn()
     return triangles

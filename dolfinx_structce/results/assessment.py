@@ -80,7 +80,7 @@ def _from_the_start(simulation: Simulation) -> Iterator[None]:
     """Unload, and return to the committed state afterwards."""
     analysis, table = simulation.analysis, simulation.system.interfaces.pairs
     rows, damaged = analysis.rows, table["base"] != INTACT
-    mark, warned = Bookmark(analysis) if rows else None, simulation.watch_warnings
+    mark, findings = Bookmark(analysis) if rows else None, simulation.watch_findings
     if mark is not None:
         analysis.reset()
 
@@ -89,7 +89,7 @@ def _from_the_start(simulation: Simulation) -> Iterator[None]:
         if mark is not None:
             analysis.rows, table["base"][damaged] = rows, MIXED
             mark.go_back()
-            simulation.resume_watches(warned)
+            simulation.resume_watches(findings)
 
     try:
         yield

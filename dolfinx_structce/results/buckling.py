@@ -1,6 +1,5 @@
 """A buckling analysis as its user gets it: the result, its warnings and its folder."""
 
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,9 +9,9 @@ from dolfinx import fem
 from numpy.typing import NDArray
 
 from ..assembly.system import System
-from ..errors import ModelWarning
 from ..fields.modes import write_modes
 from ..fields.shapes import draw_mode
+from ..findings import Code, Finding
 from ..model.options import SolverOptions
 from ..parallel import on_root
 from ..solver.nonlinear.buckling import Mode, Spectrum, buckling_modes
@@ -66,18 +65,29 @@ def buckle(
 def _judged(system: System, solver: SolverOptions, count: int) -> Spectrum:
     spectrum = buckling_modes(system, solver, count)
     doubts = {
-        "penetrates": "the faces of a crack pass through each other in buckling {}. Contact "
-        "prevents that, so the part takes another shape, at a higher factor; a solve with "
-        'model.geometry = "nonlinear" finds it',
-        "coarse": "the mesh has too few elements to a wave of buckling {}, so the factor may be "
-        "several per cent off, or more; lower mesh.size where it buckles",
-        "locked": "the part bends in its own plane in buckling {}, where a linear membrane is too "
-        'stiff, so the factor may be several times too high; set model.membrane = "quadratic"',
+        "penetrates": (
+            Code.MODE_PENETRATES,
+            "the faces of a crack pass through each other in buckling {}. Contact "
+            "prevents that, so the part takes another shape, at a higher factor;",
+            'a solve with model.geometry = "nonlinear" finds it',
+        ),
+        "coarse": (
+            Code.COARSE_MODE,
+            "the mesh has too few elements to a wave of buckling {}, so the factor may be "
+            "several per cent off, or more;",
+            "lower mesh.size where it buckles",
+        ),
+        "locked": (
+            Code.MODE_LOCKED,
+            "the part bends in its own plane in buckling {}, where a linear membrane is too "
+            "stiff, so the factor may be several times too high;",
+            'set model.membrane = "quadratic"',
+        ),
     }
-    for flag, text in doubts.items():
+    for flag, (code, text, cure) in doubts.items():
         if numbers := [str(k) for k, mode in enumerate(spectrum.modes, 1) if getattr(mode, flag)]:
             named = f"mode{'s' * (len(numbers) > 1)} {', '.join(numbers)}"
-            warnings.warn(text.format(named), ModelWarning, stacklevel=2)
+            Finding(code, text.format(named), cure=cure).warn()
     return spectrum
 
 

@@ -10,7 +10,9 @@ from typing import Any
 
 from ..analytical.curve import AnalyticalCurve
 from ..errors import ModelWarning
+from ..findings import Finding
 from .signals import StopRequest
+from .stored_findings import distinct
 
 
 class Observer:
@@ -33,7 +35,8 @@ class RunContext:
 
     Attributes:
         case: The case as it was understood.
-        warnings: Those raised before the run.
+        warnings: The text of each so far, including those raised before the run.
+        findings: Those of them that are the package's own.
         started: `time.monotonic()` at the start of the work.
         pictures: Whether to draw any, and to write the report.
         stop: Has the signals already, if this run is one of several.
@@ -46,19 +49,21 @@ class RunContext:
     started: float = field(default_factory=time.monotonic)
     pictures: bool = True
     stop: StopRequest | None = None
+    findings: list[Finding] = field(default_factory=list)
 
+    @contextmanager
+    def noting(self) -> Iterator[None]:
+        """Gather each ModelWarning that is shown, once."""
+        show = warnings.showwarning
 
-@contextmanager
-def noting_warnings(texts: list[str]) -> Iterator[None]:
-    """Add the text of each ModelWarning that is shown to a list, once."""
-    show = warnings.showwarning
+        def note(message: Warning | str, category: type[Warning], *rest: Any, **named: Any) -> None:
+            if issubclass(category, ModelWarning) and str(message) not in self.warnings:
+                self.warnings.append(str(message))
+            if isinstance(message, Finding):
+                self.findings[:] = distinct([*self.findings, message])
+            show(message, category, *rest, **named)
 
-    def note(message: Warning | str, category: type[Warning], *rest: Any, **named: Any) -> None:
-        if issubclass(category, ModelWarning) and str(message) not in texts:
-            texts.append(str(message))
-        show(message, category, *rest, **named)
-
-    # Entering also makes Python forget what it has shown, so an earlier run hides nothing.
-    with warnings.catch_warnings():
-        warnings.showwarning = note
-        yield
+        # Entering also makes Python forget what it has shown, so an earlier run hides nothing.
+        with warnings.catch_warnings():
+            warnings.showwarning = note
+            yield

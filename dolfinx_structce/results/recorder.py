@@ -11,9 +11,10 @@ from ..assembly.system import System
 from ..errors import ConvergenceError
 from ..parallel import on_root
 from . import folder
-from .observer import RunContext, noting_warnings
+from .observer import RunContext
 from .report.markup import Content
 from .report.page import write_report
+from .stored_findings import warning_entries
 from .summary import model_figures, write_summary
 
 
@@ -39,7 +40,7 @@ class Recorder:
     def holding(self) -> Iterator[None]:
         """Hold the folder, and record a ConvergenceError as the outcome. Collective."""
         comm = self.system.sheets.comm
-        with folder.claimed(self.directory, comm), noting_warnings(self.context.warnings):
+        with folder.claimed(self.directory, comm), self.context.noting():
             try:
                 try:
                     yield
@@ -69,7 +70,7 @@ class Recorder:
             **self.figures,
             **model_figures(self.system),
             "wall_seconds": round(time.monotonic() - context.started, 3),
-            "warnings": context.warnings,
+            **warning_entries(context.warnings, context.findings),
             "case": context.case,
         }
         summary = write_summary(self.directory / folder.SUMMARY, entries)

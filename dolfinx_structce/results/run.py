@@ -2,7 +2,6 @@
 
 import signal
 import time
-import warnings
 from contextlib import ExitStack, suppress
 from os import PathLike
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any
 
 from ..assembly.system import System
 from ..curve import Curve
-from ..errors import ConvergenceError, ModelWarning, OutOfMemory
+from ..errors import ConvergenceError, OutOfMemory
 from ..fields.interface_pictures import draw_interfaces
 from ..fields.series import FieldSeries
 from ..fields.shapes import draw_deformed
@@ -26,23 +25,15 @@ from .checkpoint import Checkpoint, RunHistory
 from .curve_plot import plot_curve
 from .growth import Growth
 from .headlines import headlines
-from .observer import RunContext, noting_warnings
+from .observer import RunContext
 from .progress import Progress
 from .report.fronts import fronts
 from .report.markup import Content, picture
 from .report.page import write_report
 from .report.shape import deformed
 from .signals import StopRequest
-from .summary import figures, read_warnings, write_summary
-
-# How the warnings begin that are about past steps, and that a resumed run could not find again.
-_LASTING = (
-    "mesh.adapt: ref",
-    "the crack jumped",
-    "loads that turn",
-    "solver.petsc: with",
-    "model.quadrature: contact",
-)
+from .stored_findings import read_findings, warning_entries
+from .summary import figures, write_summary
 
 
 def record(
@@ -63,7 +54,7 @@ def record(
     simulation.check_ready()
     with ExitStack() as stack:
         stack.enter_context(folder.claimed(directory, comm))
-        stack.enter_context(noting_warnings(context.warnings))
+        stack.enter_context(context.noting())
         stop = context.stop or stack.enter_context(StopRequest(comm))
         try:
             _Run(simulation, loading, directory, output, resume, context).follow(stop)
@@ -96,7 +87,7 @@ class _Run:
             reported_factors(loading, self.analysis.rows)  # Refuse it before any file changes.
         self.earlier_effort, self.counts_at_start = history.effort, self.analysis.counts
         if resumed:
-            self._take_up_warnings()
+            self._take_up_findings()
         on_root(self.comm, lambda: self._prepare_folder(resume, resumed))
         self.series = FieldSeries(self.system, directory, output, history.frames)
         last = len(self.analysis.rows) - 1 if resumed else None
@@ -138,12 +129,13 @@ class _Run:
             self.simulation.on_refine.remove(self._change_mesh)
         self._finish("completed", "")
 
-    def _take_up_warnings(self) -> None:
-        earlier = on_root(self.comm, lambda: read_warnings(self.directory / folder.SUMMARY))
+    def _take_up_findings(self) -> None:
+        earlier = on_root(self.comm, lambda: read_findings(self.directory / folder.SUMMARY))
         self.simulation.resume_watches(earlier)
-        for text in earlier:
-            if text.startswith(_LASTING):
-                warnings.warn(text, ModelWarning, stacklevel=1)
+        for finding in earlier:
+            # The watches repeat their own, once for each loading.
+            if finding.code.lasting and finding not in self.simulation.watch_findings:
+                finding.warn()
 
     def _change_mesh(self) -> None:
         self.checkpoint.describe()
@@ -251,7 +243,7 @@ class _Run:
             **figures(self.system, self.analysis.rows),
             **({"refinements": self.simulation.refinements} if adapts else {}),
             **self._effort(),
-            "warnings": self.context.warnings,
+            **warning_entries(self.context.warnings, self.context.findings),
             "case": self.context.case,
         }
         return write_summary(self.directory / folder.SUMMARY, entries)

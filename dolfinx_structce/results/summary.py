@@ -81,14 +81,6 @@ def write_summary(path: Path, entries: dict[str, Any]) -> dict[str, Any]:
     return {**entries, "versions": _versions()}
 
 
-def read_warnings(path: Path) -> list[str]:
-    """Those of an earlier summary, if it can be read."""
-    try:
-        return [str(text) for text in json.loads(path.read_bytes())["warnings"]]
-    except (OSError, ValueError, KeyError, TypeError):
-        return []
-
-
 @cache
 def _versions() -> dict[str, str]:
     mpi, numbers = MPI.get_vendor()

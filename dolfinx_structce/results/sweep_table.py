@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from ..fields.drawing import png
+from ..findings import Finding
 from . import folder
 from .report.markup import picture, table, tag
 from .report.page import write_page
+from .stored_findings import distinct, findings_of, warning_entries
 from .summary import write_summary
 from .sweep_plot import Dot, sweep_figure
 from .text import Cell, csv_lines, printable
@@ -23,7 +25,7 @@ _HEADLINES = {
     "buckle": ("buckling_factors_1", "buckling_loads_1"),
 }
 _NO_FIGURES = {"format", "status", "message", "title", "units", "ranks", "mesh_notes", "warnings"}
-_NO_FIGURES |= {"case", "versions"}
+_NO_FIGURES |= {"findings", "case", "versions"}
 _COUNTED = ("jumps", "bifurcations", "refinements")
 
 
@@ -37,6 +39,7 @@ class Outcome:
     folder: str = ""
     reused: bool = False
     warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     figures: dict[str, Cell] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
 
@@ -45,6 +48,7 @@ class Outcome:
         if "title" in summary:
             self.status, self.message = summary["status"], summary["message"]
             self.warnings = list(dict.fromkeys([*summary["warnings"], *self.warnings]))
+            self.findings = distinct([*findings_of(summary), *self.findings])
             self.units = summary["units"]
             own = {key: value for key, value in summary.items() if key not in _NO_FIGURES}
             own |= {key: len(own[key]) for key in _COUNTED if key in own}
@@ -108,9 +112,12 @@ class SweepTable:
         entries = {"status": self.status, "message": self.message, "title": case["title"]}
         entries |= {"run": self._kind, "varied": self._keys, "variants": len(self.outcomes)}
         warnings = dict.fromkeys(text for each in self.outcomes for text in each.warnings)
-        entries |= {**facts, "warnings": [*warnings], "case": case}
+        findings = (finding for each in self.outcomes for finding in each.findings)
+        entries |= {**facts, **warning_entries(warnings, findings), "case": case}
         summary = write_summary(self._directory / folder.SUMMARY, entries)
-        summary["warnings"] = self._numbered()
+        numbered = dict(zip(self._numbers, self._numbered(), strict=True))
+        summary["warnings"] = [*numbered.values()]
+        summary["findings"] = [f | {"message": numbered[f["message"]]} for f in summary["findings"]]
         header, *rows = self.overview(plotted)
         header = [name.replace("+", " + ").replace("_", " ") for name in header]  # to wrap
         messages = [each.message for each in self.outcomes]

@@ -1,6 +1,5 @@
 """Equilibrium of the whole model: solve on a window, and widen it when the rest takes part."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,7 +8,8 @@ import numpy as np
 from ..arrays import Array
 from ..assembly.system import System
 from ..elements.pairs import OPEN
-from ..errors import ConvergenceError, ModelWarning
+from ..errors import ConvergenceError
+from ..findings import Code, Finding
 from ..model.options import SolverOptions
 from .newton import ROUND_OFF, Reason
 from .path_newton import PathNewton
@@ -142,9 +142,11 @@ class Equilibrium:
         if norm > _ROUGH * max(self.force_scale, self.applied):
             message = (
                 f"solver.petsc: with {' and '.join(loose)}, states were accepted whose unbalanced "
-                f"forces exceed {_ROUGH:.0%} of the loads; tighten or remove that"
+                f"forces exceed {_ROUGH:.0%} of the loads;"
             )
-            warnings.warn(message, ModelWarning, stacklevel=2)
+            Finding(
+                Code.UNBALANCED_FORCES, message, "solver.petsc", "tighten or remove that"
+            ).warn()
 
     def _check_constraints(self, changed: Array) -> None:
         """The residual does not show these, and a user's options may take steps that break them."""

@@ -5,11 +5,11 @@ front. On the path each point breaks as the front passes, so it spends the right
 """
 
 import math
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..errors import ConvergenceError, ModelWarning
+from ..errors import ConvergenceError
+from ..findings import Code, Finding
 from .analysis import Analysis
 from .arc_length import follow_path
 from .bookmark import Bookmark
@@ -80,15 +80,15 @@ class Jumps:
         if self._doubt.warned or self._doubt.energy <= _DOUBTFUL * last["dissipated_energy"]:
             return
         self._doubt.warned = True
-        warnings.warn(
+        Finding(
+            Code.UNRESOLVED_JUMP,
             f"the crack jumped by load factor {last['factor']:.4g}, and its path could not be "
             f"followed. {self._doubt.energy:.3g} of the {last['dissipated_energy']:.3g} N mm "
             "dissipated so far were taken at the mode mix after the jump, so that energy, its "
             "modes and where the crack stopped may be wrong; the curve before the jump is not "
-            "affected. A smaller mesh.size makes the path smoother",
-            ModelWarning,
-            stacklevel=2,
-        )
+            "affected.",
+            cure="A smaller mesh.size makes the path smoother",
+        ).warn()
 
     def _follow(self, factor: float, energy: float) -> None:
         stepper = Stepper(self._analysis, self._interrupted, self.take)

@@ -1,13 +1,13 @@
 """A problem's PETSc options, which stand in the global database only while it solves."""
 
-import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from petsc4py import PETSc
 
-from ..errors import InputError, ModelWarning
+from ..errors import InputError
+from ..findings import Code, Finding
 from .unwrapped import call
 
 CONDENSED = "condensed_"  # the prefix of the linear rest's factorisation
@@ -113,5 +113,6 @@ class PetscOptions:
         """Name the options that PETSc has not read so far, once."""
         if self._unused:
             names = ", ".join(sorted(self._unused))
-            warnings.warn(f"solver.petsc: PETSc did not use {names}", ModelWarning, stacklevel=2)
+            message = f"solver.petsc: PETSc did not use {names}"
+            Finding(Code.PETSC_OPTION_UNUSED, message, "solver.petsc").warn()
             self._unused = set()

@@ -1,11 +1,8 @@
 """The base class of everything that a user describes, in Python or in a case file."""
 
-import warnings
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-import pydantic
 from pydantic import (
     BaseModel,
     ConfigDict,
@@ -16,18 +13,12 @@ from pydantic import (
     model_validator,
 )
 
-from ..errors import InputError, ModelWarning
+from ..errors import InputError
+from ..findings import Finding
 from .messages import BadKey, dotted, explain, table_keys, unknown
 from .plausibility import Usual
 
-# Warnings point at the first frame outside these, which is the line that the user wrote.
-_PACKAGES = (str(Path(__file__).parents[1]), str(Path(pydantic.__file__).parent))
 _FOR_THE_DEFAULT = ("auto", "automatic", "default", "none")
-
-
-def warn(message: str) -> None:
-    """Give a `ModelWarning` about the input."""
-    warnings.warn(message, ModelWarning, skip_file_prefixes=_PACKAGES)
 
 
 class Description(BaseModel):
@@ -72,13 +63,13 @@ class Description(BaseModel):
         where = (info.context or {}).get(id(table), ())
         for key, usual in cls.usual.items():
             if doubt := usual.doubt(dotted(*where, key), table.get(key)):
-                warn(doubt)
+                doubt.warn()
         for key, remark in cls._remarks(table):
-            warn(f"{dotted(*where, key) or cls.__name__}: {remark}")
+            remark.at(dotted(*where, key) or cls.__name__).warn()
         return table
 
     @classmethod
-    def _remarks(cls, table: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    def _remarks(cls, table: Mapping[str, Any]) -> Iterator[tuple[str, Finding]]:
         """Keys ("" for the whole table) with what the user should know of how they are read."""
         return iter(())
 

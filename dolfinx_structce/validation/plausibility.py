@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ..findings import Code, Finding
 from .units import plain_number, to_base
 
 # A value with a unit is taken as meant, unless it is as far off as mPa typed for MPa.
@@ -22,7 +23,7 @@ class Usual:
     typical: float | None = None
     """Decides between units that would all make a number usual."""
 
-    def doubt(self, key: str, given: Any) -> str | None:
+    def doubt(self, key: str, given: Any) -> Finding | None:
         """A warning that names the likely unit, if `given` is unusual."""
         if isinstance(given, list | tuple):
             numbers = (item for item in given if not isinstance(item, list | tuple))
@@ -32,13 +33,16 @@ class Usual:
         except ValueError:
             return None  # The field's own validation reports it.
         if plain is not None:
-            hint = self.likely_unit(key, plain)
-            return hint and f'{hint} If it is right, write "{plain:g} {self.unit}".'
+            if (hint := self.likely_unit(key, plain)) is None:
+                return None
+            way_out = f'If it is right, write "{plain:g} {self.unit}".'
+            return Finding(hint.code, f"{hint} {way_out}", key, f"{hint.cure} {way_out}".lstrip())
         if size == 0 or self.low / _TRUST_IN_UNITS <= size <= self.high * _TRUST_IN_UNITS:
             return None
-        return f'{key} = "{given}" is {size:g} {self.unit}, far from any usual value.'
+        text = f'{key} = "{given}" is {size:g} {self.unit}, far from any usual value.'
+        return Finding(Code.UNUSUAL_VALUE, text, key)
 
-    def likely_unit(self, key: str, number: float) -> str | None:
+    def likely_unit(self, key: str, number: float) -> Finding | None:
         """If the plain `number` is unusual, a remark with the unit that would make it usual."""
         size = abs(number)
         if size == 0 or self.low <= size <= self.high:
@@ -52,7 +56,7 @@ class Usual:
         }
         likely = [unit for unit, far in distances.items() if far < min(distances.values()) + 1]
         guesses = " or ".join(f'"{number:g} {unit}"' for unit in likely[:2])
-        return f"{text} Did you mean {guesses}?" if likely else text
+        return Finding(Code.UNUSUAL_VALUE, text, key, f"Did you mean {guesses}?" if likely else "")
 
 
 _STRESSES = {"GPa": 1e3, "Pa": 1e-6, "psi": 6.894757e-3, "kPa": 1e-3}

@@ -104,7 +104,7 @@ def test_spellings(layup, expected):
 )
 def test_doubtful_lay_ups_keep_their_reading_and_say_so(layup, expected, cure):
     (doubt,) = layup_doubts(layup)
-    assert flat(layup) == expected and re.search(f"ambiguous.*{cure}", doubt)
+    assert flat(layup) == expected and re.search(f"ambiguous.*{cure}", doubt.message)
 
 
 @pytest.mark.parametrize(

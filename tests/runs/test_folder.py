@@ -22,7 +22,7 @@ from support import CASES, ROOT
 import dolfinx_structce as ce
 from dolfinx_structce.case import Case
 from dolfinx_structce.results.folder import claim
-from dolfinx_structce.results.observer import noting_warnings
+from dolfinx_structce.results.observer import RunContext
 from dolfinx_structce.results.units import probe_unit
 
 ELASTIC = ("loading.displacement=0.5", "loading.steps=2")
@@ -111,7 +111,7 @@ def test_a_support_that_turns_has_a_moment_as_its_load(tmp_path, turn):
 
 def test_a_warning_that_an_earlier_run_has_shown_is_noted_again(recwarn):
     warnings.simplefilter("default")
-    for noted in ([], []):
-        with noting_warnings(noted):
+    for context in (RunContext(), RunContext()):
+        with context.noting():
             warnings.warn("a doubt", ce.ModelWarning, stacklevel=1)
-        assert noted == ["a doubt"]
+        assert context.warnings == ["a doubt"] and not context.findings

@@ -20,7 +20,7 @@ def warned(name, *overrides):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         Layout(case.build_model(), case.model).warn_if_coarse()
-    return [str(warning.message) for warning in caught if warning.category is ce.ModelWarning]
+    return [str(warning.message) for warning in caught if warning.category is ce.Finding]
 
 
 def judged(message):

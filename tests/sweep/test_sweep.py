@@ -104,6 +104,12 @@ def test_assessments_keep_their_own_warnings_and_a_changed_case_is_run_again(swe
     assert "Krueger" in t300["warnings"] and "Krueger" not in im7["warnings"]
     assert "Kootte" in im7["warnings"] and "assumed nu23" in im7["warnings"]
     assert "[2] [3]" in Page(tmp_path / "report.html").texts["td"]
+    codes = ["published_material", "assumed_constants"]
+    assert [f["code"] for f in read_summary(tmp_path / im7["folder"])["findings"]] == codes
+    whole = read_summary(tmp_path)
+    assert [finding["message"] for finding in whole["findings"]] == whole["warnings"]
+    assert set(codes) <= set(Page(tmp_path / "report.html").texts["span"])
+    assert not any(column.startswith("findings") for column in im7)
     case = ce.load_case(DCB, SMALL)
     alone = ce.Problem(case.build_model(), case.model).assess(case.loading)
     assert float(t300["onset_factor"]) == approx(alone.onset_factor, rel=1e-9)

@@ -3,9 +3,10 @@
 import gc
 import hashlib
 import json
+import time
 import warnings
 from argparse import Namespace
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from typing import Any
 
@@ -42,8 +43,13 @@ def run_variant(
 ) -> Outcome:
     """Or read its results, if the folder has them for the same case and mesh."""
     outcome = Outcome(variant)
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), ExitStack() as stack:
         outcome.warnings = show_warnings_once(speak=False)
+        context = RunContext(
+            observer=_Silent(), warnings=outcome.warnings, pictures=False, stop=stop
+        )
+        outcome.findings = context.findings
+        stack.enter_context(context.noting())
         try:
             case = case_of(arguments, variant)
             model = case.build_model(MPI.COMM_SELF)
@@ -51,8 +57,7 @@ def run_variant(
             place = directory / outcome.folder
             outcome.reused = _summary(place).get("status") in FINAL
             if not outcome.reused:
-                context = RunContext(case.understood(), None, _Silent(), outcome.warnings)
-                context.pictures, context.stop = False, stop
+                context.case, context.started = case.understood(), time.monotonic()
                 _run(arguments.run, case, model, place, context)
             outcome.read(_summary(place))
         except (KeyboardInterrupt, SystemExit):

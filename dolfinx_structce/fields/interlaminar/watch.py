@@ -1,18 +1,17 @@
 """Did a boundary that was not allowed to fail pass its strength during a run?"""
 
-import warnings
 from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
 
 from ...assembly.system import System
-from ...errors import ModelWarning
+from ...findings import Code, Finding
 from ...planform.cells import place
 from .recovery import Recovery
 from .strength import Hotspot, Strength, has_bonded_boundaries, ply_boundaries
 
-_KEY = "laminate: between plies"
+_CODE = Code.INTERLAMINAR_STRENGTH_EXCEEDED
 _MOST_GROWTH, _LEAST_GROWTH = 4.0, 1.01  # of the loads from one judged state to the next
 _MOST_STEPS = 32  # between judged states while cracks grow, which moves the stresses
 
@@ -26,7 +25,7 @@ class StrengthWatch:
     loads have grown by the square root of the margin that the last judged one had.
 
     Attributes:
-        found: The warning's text, once a state has deserved one.
+        found: The finding, once a state has deserved one.
     """
 
     def __init__(self, system: System) -> None:
@@ -47,14 +46,14 @@ class StrengthWatch:
     def begin(self, anew: bool) -> None:
         """Start a loading, from the unloaded part or from where another has ended."""
         if anew:
-            self.found = ""
+            self.found: Finding | None = None
         self._judged: Row | None = None
         self._start: Row | None = None
         self._effort, self._warned = 0.0, False
 
-    def resume(self, earlier: list[str]) -> None:
-        """Go on from a checkpoint. `earlier` are the warnings on the states that it has left."""
-        self.found = next((text for text in earlier if text.startswith(_KEY)), "")
+    def resume(self, earlier: list[Finding]) -> None:
+        """Go on from a checkpoint. `earlier` are the findings on the states that it has left."""
+        self.found = next((each for each in earlier if each.code is _CODE), None)
 
     def see(self, row: Row, last: bool = False) -> None:
         """Judge the committed state if it is due, and warn."""
@@ -63,7 +62,7 @@ class StrengthWatch:
             self._judge(row)
         if self.found and not self._warned:
             self._warned = True
-            warnings.warn(self.found, ModelWarning, stacklevel=2)
+            self.found.warn()
 
     @cached_property
     def _strength(self) -> Strength:
@@ -90,16 +89,19 @@ class StrengthWatch:
         spot = self._strength.hotspot(self.recovery.stresses(), bonded)
         self._effort = spot.effort if spot else 0.0
         if spot and spot.effort > 1:
-            self.found = _message(spot, row["factor"])
+            self.found = _finding(spot, row["factor"])
 
 
-def _message(spot: Hotspot, factor: float) -> str:
+def _finding(spot: Hotspot, factor: float) -> Finding:
     law, ply, (peel, *shear) = spot.boundary.law, spot.boundary.ply, spot.stress
-    return (
-        f"{_KEY}, above ply {ply} at {place(np.array(spot.point))}, the stresses reached "
-        f"{spot.effort:.3g} times the strength at load factor {factor:.4g}: {peel:.3g} MPa of peel "
-        f"and {np.linalg.norm(shear):.3g} MPa of shear, against tauI = {law.tauI:g} and tauII = "
+    return Finding(
+        _CODE,
+        f"laminate: between plies, above ply {ply} at {place(np.array(spot.point))}, "
+        f"the stresses reached {spot.effort:.3g} times the strength at load factor {factor:.4g}: "
+        f"{peel:.3g} MPa of peel and {np.linalg.norm(shear):.3g} MPa of shear, "
+        f"against tauI = {law.tauI:g} and tauII = "
         f"{law.tauII:g} MPa of laminate.ply_interface (by default the first interface's law). That "
-        "boundary cannot fail in this model, so the part may be weaker than the results say. Put a "
-        '// mark there, or set model.layers = "plies"'
+        "boundary cannot fail in this model, so the part may be weaker than the results say.",
+        place="laminate",
+        cure='Put a // mark there, or set model.layers = "plies"',
     )

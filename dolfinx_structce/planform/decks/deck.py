@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import InputError
+from ...findings import Code, Finding
 from ..cells import Points
 from ..groups import some
 from ..node_sets import NodeSets
@@ -53,7 +54,7 @@ class Deck:
         self.beams: Counter[str] = Counter()
         self.high_order = self.has_offsets = False
         self.solid: tuple[str, Key, Line] | None = None
-        self.warnings: list[str] = []
+        self.warnings: list[Finding] = []
 
     def add_element(self, key: Key, nodes: list[Key], line: Line) -> None:
         """A cell by its corners, or a beam by its ends."""
@@ -129,14 +130,22 @@ class Deck:
         raw.warnings.extend(self.warnings)
         if self.links:
             raw.warnings.append(
-                f"Ignored the deck's ties, links and contact: {_listed(self.links)}. Surfaces are "
-                "joined here only where they share nodes, and a support or load must act on the "
-                "shells themselves."
+                Finding(
+                    Code.DECK_LINKS_IGNORED,
+                    f"Ignored the deck's ties, links and contact: {_listed(self.links)}.",
+                    place="mesh.file",
+                    cure="Surfaces are joined here only where they share nodes, and a support or "
+                    "load must act on the shells themselves.",
+                )
             )
         if self.unknown:
             raw.warnings.append(
-                f"Left out elements of a kind that is not known here: {_listed(self.unknown)}. "
-                "If they belong to the laminate, export them as ordinary shells."
+                Finding(
+                    Code.DECK_ELEMENTS_LEFT_OUT,
+                    f"Left out elements of a kind that is not known here: {_listed(self.unknown)}.",
+                    place="mesh.file",
+                    cure="If they belong to the laminate, export them as ordinary shells.",
+                )
             )
 
 

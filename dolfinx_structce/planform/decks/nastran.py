@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ...findings import Code, Finding
 from ..cells import Points
 from ..raw import RawMesh
 from .cards import Card, read_cards
@@ -37,7 +38,14 @@ def read_nastran(path: Path) -> RawMesh:
     deck = Deck(path)
     control, cards, is_cut_short = read_cards(path)
     if is_cut_short:
-        deck.warnings.append(f"'{path}' has no ENDDATA. Check that the file is complete.")
+        deck.warnings.append(
+            Finding(
+                Code.DECK_CUT_SHORT,
+                f"'{path}' has no ENDDATA.",
+                place="mesh.file",
+                cure="Check that the file is complete.",
+            )
+        )
     grids = _Grids(cards)
     deck.nodes.update({("", number): grids.position(number) for number in grids.cards})
     for card in cards:

@@ -26,6 +26,7 @@ th { border-bottom: 1px solid #bbb }
 pre { background: #f6f6f4; padding: 1em; font-size: 13px; white-space: pre-wrap }
 .wide { overflow-x: auto }
 .alert { border-left: 4px solid #c8401e; background: #fdf3ee; padding: .5em 1em; margin: .5em 0 }
+.code { font: 13px ui-monospace, monospace; color: #8a2c14; margin-right: .8em }
 .swatch { display: inline-block; width: .9em; height: .9em; margin-right: .4em;
           border: 1px solid #777; vertical-align: -.1em; print-color-adjust: exact }
 """
@@ -70,8 +71,7 @@ def write_page(
     outcome += f" {summary['message'][:1].upper()}{summary['message'][1:]}".rstrip()
     facts = [(key.replace("_", " "), f"{summary[key]:,}") for key in _FACTS if key in summary]
     every: dict[str, Content] = {
-        "Warnings": [tag("p", text, class_="alert") for text in summary["warnings"]]
-        or tag("p", "None."),
+        "Warnings": _warnings(summary) or tag("p", "None."),
         **sections,
         "Case": tag("pre", case_text(summary["case"])),
         "Run": table((), [*facts, *summary["versions"].items()]),
@@ -92,3 +92,11 @@ def write_page(
     page = tag("html", tag("head", head), tag("body", body), lang="en")
     with folder.replacing(directory / folder.REPORT) as file:
         file.write(f"<!DOCTYPE html>\n{page}\n".encode())
+
+
+def _warnings(summary: Mapping[str, Any]) -> list[Markup]:
+    """Each finding has its code before its text. A warning from the user's own code has none."""
+    codes = {f["message"]: tag("span", f["code"], class_="code") for f in summary["findings"]}
+    return [
+        tag("p", codes.get(text, ""), " ", text, class_="alert") for text in summary["warnings"]
+    ]

@@ -1,13 +1,12 @@
 """Warnings about the most loaded places on the fronts."""
 
-import warnings
 from collections.abc import Iterator
 
 import numpy as np
 
 from ...arrays import Array
 from ...assembly.unequal_arms import LEAST_MODE_I, unequal_arms, warn_of_mix
-from ...errors import ModelWarning
+from ...findings import Code, Finding
 from ...layout.fronts import ARMS_AVERAGED, Front
 from ...layout.joints import Joint
 from ...layout.layout import Layout
@@ -19,8 +18,8 @@ _TOLERATED = 0.1  # of the largest G / Gc, which is 5 % of a linear onset
 _SMOOTHING = (1 / 6 + 1 / 4) / 2
 _RESOLVING, _ADVISED = 0.75, 0.5  # the length of edges at a free edge, over the arm's thickness
 
-type Doubt = tuple[float, str]
-"""What G / Gc may be at a place, and the warning."""
+type Doubt = tuple[float, Finding]
+"""What G / Gc may be at a place, and the finding."""
 
 
 def warn_of_doubts(
@@ -32,9 +31,9 @@ def warn_of_doubts(
     for number, front in enumerate(fronts, 1):
         own = table["front"] == number
         doubts += [*_at_free_edges(layout, front, ratio[own]), _blunted(front, ratio[own], G[own])]
-    most, text = max(doubts, key=lambda doubt: round(doubt[0] / ratio.max(), 6))
+    most, finding = max(doubts, key=lambda doubt: round(doubt[0] / ratio.max(), 6))
     if most > (1 + _TOLERATED) * ratio.max():
-        warnings.warn(f"mesh.size: {text}", ModelWarning, stacklevel=2)
+        finding.at("mesh.size").warn()
     worst = int(ratio.round(12).argmax())
     joint = joints[np.concatenate([front.joint for front in fronts])[worst]]
     if table["GI"][worst] > LEAST_MODE_I * G[worst] and (arms := unequal_arms(layout, joint)):
@@ -48,10 +47,12 @@ def _blunted(front: Front, ratio: Array, G: Array) -> Doubt:
         lost[[0, -1]] *= 2  # G may still be rising at an end
     lost /= np.where(G > 0, G, 1.0)
     edge = int((ratio * (1 + lost)).round(12).argmax())
-    return ratio[edge] * (1 + lost[edge]), (
+    return ratio[edge] * (1 + lost[edge]), Finding(
+        Code.COARSE_FRONT,
         f"G peaks within few elements at {place(front.x[edge].mean(axis=0))} on interface "
         f"{front.interface}, so it may be {lost[edge]:.0%} too low there, or more, and the onset "
-        f"too high. Use elements of {front.lengths[edge] / 2:.2g} mm there"
+        "too high.",
+        cure=f"Use elements of {front.lengths[edge] / 2:.2g} mm there",
     )
 
 
@@ -78,7 +79,11 @@ def _at_free_edges(layout: Layout, front: Front, ratio: Array) -> Iterator[Doubt
             what = "has elements too long for the peak of G near"
         yield (
             most,
-            f"the front on interface {front.interface} {what} the free edge at "
-            f"{place(front.x[end, end])}, so the onset may be far too high. Use elements of "
-            f"{_ADVISED * arm:.2g} mm within {2 * front.window:.2g} mm of there",
+            Finding(
+                Code.COARSE_FRONT,
+                f"the front on interface {front.interface} {what} the free edge at "
+                f"{place(front.x[end, end])}, so the onset may be far too high.",
+                cure="Use elements of "
+                f"{_ADVISED * arm:.2g} mm within {2 * front.window:.2g} mm of there",
+            ),
         )

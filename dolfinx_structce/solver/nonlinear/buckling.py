@@ -4,7 +4,6 @@ The forces before buckling are those of small rotations, with contact. In the mo
 pre-cracks are free of each other, so a mode may make them pass through each other.
 """
 
-import warnings
 from contextlib import ExitStack
 from typing import NamedTuple
 
@@ -14,7 +13,8 @@ from ...arrays import Array
 from ...assembly.nonlinear.system import NonlinearSystem
 from ...assembly.system import System
 from ...elements.polynomials import AT_NODES, CUBIC, EDGES
-from ...errors import InputError, ModelWarning
+from ...errors import InputError
+from ...findings import Code, Finding
 from ...model.options import SolverOptions
 from ..petsc_options import PetscOptions
 from .analysis import NonlinearAnalysis
@@ -111,24 +111,31 @@ def _spectrum(
             if not found or abs(found[0][0] / factor - 1) < _SETTLED:
                 break
         else:
-            _warn("the contact in the cracks changes with the factor, and did not settle")
+            _doubt_factors(
+                Code.BUCKLING_CONTACT_UNSETTLED,
+                "the contact in the cracks changes with the factor, and did not settle",
+            )
 
     if found:
         factor = found[0][0]
         skew = constant.skew + factor * scaled.skew
         if skew > _UNSYMMETRIC * (constant.geometric.norm() + factor * scaled.geometric.norm()):
-            _warn(
+            _doubt_factors(
+                Code.BUCKLING_FOLLOWER_LOAD,
                 "a load that turns with the part acts on a free edge, and has no potential. Its "
-                "unsymmetric stiffness is left out"
+                "unsymmetric stiffness is left out",
             )
         if (turn := constant.turn + factor * scaled.turn) > _NOTABLE_TURN:
-            _warn(f"the part bends by up to {np.degrees(turn):.0f}° before it buckles")
+            _doubt_factors(
+                Code.BENDS_BEFORE_BUCKLING,
+                f"the part bends by up to {np.degrees(turn):.0f}° before it buckles",
+            )
     return Spectrum([_described(system, f, constant.load + f * rate, v) for f, v in found], limit)
 
 
-def _warn(reason: str) -> None:
-    message = f"the buckling factors may be wrong: {reason}; check them with a solve with "
-    warnings.warn(message + 'model.geometry = "nonlinear"', ModelWarning, stacklevel=2)
+def _doubt_factors(code: Code, reason: str) -> None:
+    cure = 'check them with a solve with model.geometry = "nonlinear"'
+    Finding(code, f"the buckling factors may be wrong: {reason};", cure=cure).warn()
 
 
 def _described(system: NonlinearSystem, factor: float, load: float, mode: Array) -> Mode:

@@ -1,11 +1,10 @@
 """The stress-free shape of a part: its lifted cracks, and a buckling mode."""
 
-import warnings
-
 import numpy as np
 
 from ...assembly.nonlinear.system import NonlinearSystem
-from ...errors import InputError, ModelWarning
+from ...errors import InputError
+from ...findings import Code, Finding
 from ...layout.lift import lifted_shape
 from ...model.options import SolverOptions
 from .buckling import buckling_modes, penetrates
@@ -36,19 +35,19 @@ def apply_imperfections(system: NonlinearSystem, solver: SolverOptions) -> None:
             )
         factors = np.array([mode.factor for mode in modes])
         if (np.abs(factors / factors[number - 1] - 1) < _REPEATED).sum() > 1:
-            warnings.warn(
+            Finding(
+                Code.IMPERFECTION_MODE_REPEATED,
                 f"model.imperfection.mode: mode {number} shares its factor with another, so its "
                 "shape is one of their many combinations",
-                ModelWarning,
-                stacklevel=2,
-            )
+                place="model.imperfection.mode",
+            ).warn()
         if penetrates(system, np.sign(imperfection.amplitude) * modes[number - 1].values):
-            warnings.warn(
+            Finding(
+                Code.IMPERFECTION_PENETRATES,
                 f"model.imperfection: with this sign, mode {number} makes the faces of a crack "
                 "pass through each other. They start closed there, with no pressure",
-                ModelWarning,
-                stacklevel=2,
-            )
+                place="model.imperfection",
+            ).warn()
         shape += imperfection.amplitude * modes[number - 1].values
     if (angle := vertices.largest_angle(shape)) > _STEEPEST:
         raise InputError(

@@ -1,13 +1,12 @@
 """The lowest λ > 0 for which K + constant + λ scaled is singular, with none left out."""
 
-import warnings
-
 import numpy as np
 from petsc4py import PETSc
 
 from ...arrays import Array
 from ...assembly.nonlinear.system import NonlinearSystem
-from ...errors import ConvergenceError, InputError, ModelWarning
+from ...errors import ConvergenceError, InputError
+from ...findings import Code, Finding
 from .eigenmodes import Stiffness
 
 _LADDER = 6.0  # between the factors that are tried for a stable shift
@@ -59,7 +58,7 @@ def lowest_modes(
         raise ConvergenceError("no buckling mode converged")
     if missing > 0:
         message = f"{missing} of the lowest buckling modes did not converge, and are left out"
-        warnings.warn(message, ModelWarning, stacklevel=2)
+        Finding(Code.MODES_NOT_CONVERGED, message).warn()
     return _canonical(system, stiffness, found)[:count]
 
 

@@ -6,7 +6,6 @@ real barrier, the state is pushed along the lowest mode. The equilibrium that th
 contact, is kept if it has less energy.
 """
 
-import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +15,8 @@ from ...assembly.nonlinear.system import NonlinearSystem
 from ...elements import history
 from ...elements.nonlinear.passes import traction_work
 from ...elements.pairs import INTACT
-from ...errors import ConvergenceError, InputError, ModelWarning
+from ...errors import ConvergenceError, InputError
+from ...findings import Code, Finding
 from ..equilibrium import Equilibrium, Forces
 from .eigenmodes import Stiffness
 from .newton import LONGEST_TURN, NonlinearNewton
@@ -179,12 +179,11 @@ class Stability:
             )
         if not self._system.loads_turn and not self._system.user_terms:
             raise ConvergenceError("the equilibrium is unstable, and no stable one was found")
-        warnings.warn(
+        Finding(
+            Code.POSSIBLE_FLUTTER,
             "loads that turn with the part have no potential here, and the symmetric part of the "
             "tangent has lost its stability. The part is in equilibrium, but may flutter",
-            ModelWarning,
-            stacklevel=2,
-        )
+        ).warn()
 
 
 def _contact_work(system: NonlinearSystem, step: Array) -> float:

@@ -1,4 +1,4 @@
-"""The warning that a state deserves, if any."""
+"""The finding that a state deserves, if any."""
 
 from contextlib import ExitStack
 from typing import NamedTuple
@@ -7,6 +7,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...elements.pairs import INTACT
+from ...findings import Code, Finding
 from ...layout.constraints import prescribed_size
 from ..analysis import Analysis
 from ..energy_balance import Row
@@ -30,7 +31,7 @@ class State(NamedTuple):
     fields: Array | None
 
 
-def verdict(analysis: Analysis, state: State) -> str | None:
+def verdict(analysis: Analysis, state: State) -> Finding | None:
     """Judge a state with the damage of the last commit. Collective."""
     system, u = analysis.system, analysis.system.u.x.array
     with ExitStack() as cleanup:
@@ -41,29 +42,43 @@ def verdict(analysis: Analysis, state: State) -> str | None:
         cells = Cells(system, state.row["factor"])
         where = f"at load factor {state.row['factor']:.4g}"
         if not system.constant_base:
-            found = _beyond_finite_rotations(cells, system.element_dofs())
-            return f'{KEY} = "nonlinear": {where}, {"; and ".join(found)}' if found else None
+            if not (doubts := _beyond_finite_rotations(cells, system.element_dofs())):
+                return None
+            # A state gets one finding, which tells of all doubts and is filed under the first.
+            text = f'{KEY} = "nonlinear": {where}, {"; and ".join(map(str, doubts))}'
+            return Finding(doubts[0].code, text, KEY, doubts[0].cure)
         compliance = Compliance(analysis.equilibrium, cleanup)
         found = _beyond_small_rotations(analysis, state, cells, compliance, cells.dofs_of(u))
     if not found:
         return None
-    return (
+    return Finding(
+        Code.BEYOND_LINEAR_GEOMETRY,
         f"{KEY}: this run is geometrically linear, and that does not hold {where}. "
-        f'{". ".join(found)}. Set {KEY} = "nonlinear"'
+        f"{'. '.join(found)}.",
+        place=KEY,
+        cure=f'Set {KEY} = "nonlinear"',
     )
 
 
-def _beyond_finite_rotations(cells: Cells, dofs: Array) -> list[str]:
+def _beyond_finite_rotations(cells: Cells, dofs: Array) -> list[Finding]:
     found = []
     if (strain := cells.largest_strain(dofs)) > _LARGE_STRAIN:
         found.append(
-            f"strains reach {strain:.1%}, but the theory is for small strains, so expect errors "
-            "of about that size; check the loads and the moduli"
+            Finding(
+                Code.LARGE_STRAINS,
+                f"strains reach {strain:.1%}, but the theory is for small strains, so expect "
+                "errors of about that size;",
+                cure="check the loads and the moduli",
+            )
         )
     if (angle := cells.largest_angle(dofs)) > _BENT:
         found.append(
-            f"an element bends by {angle:.2f} rad against its chord, so the mesh is too coarse for "
-            f"the curvature; multiply mesh.size by {0.8 * _BENT / angle:.2g} or less where it bends"
+            Finding(
+                Code.COARSE_CURVATURE,
+                f"an element bends by {angle:.2f} rad against its chord, so the mesh is too "
+                "coarse for the curvature;",
+                cure=f"multiply mesh.size by {0.8 * _BENT / angle:.2g} or less where it bends",
+            )
         )
     return found
 

@@ -1,26 +1,31 @@
 """Which states of a run to judge: the most loaded one in each direction, and the last."""
 
-import warnings
-
 import numpy as np
 
-from ...errors import ModelWarning, OutOfMemory
+from ...errors import OutOfMemory
+from ...findings import Code, Finding
 from ..analysis import Analysis
 from ..energy_balance import Row
 from .verdict import KEY, State, verdict
 
 _KEPT = 0.9  # of a peak's energy: it is judged before a commit that keeps less
 _SAME = 0.97  # of a peak's energy, from which the last state stands for it
+_CODES = (
+    Code.BEYOND_LINEAR_GEOMETRY,
+    Code.LARGE_STRAINS,
+    Code.COARSE_CURVATURE,
+    Code.GEOMETRY_UNCHECKED,
+)
 
 
 class GeometryWatch:
     """Warns, once for each loading, if a run leaves its theory. Methods are collective.
 
     Attributes:
-        found: The warning's text, once a state has deserved one.
+        found: The finding, once a state has deserved one.
     """
 
-    found: str | None
+    found: Finding | None
     _peak: State | None
     _last: State | None
 
@@ -57,10 +62,10 @@ class GeometryWatch:
             if self._had_peak:
                 self._peak, self._had_peak = self._last, False
 
-    def resume(self, earlier: list[str]) -> None:
-        """Go on from a checkpoint. `earlier` are the warnings on the states that it has left."""
+    def resume(self, earlier: list[Finding]) -> None:
+        """Go on from a checkpoint. `earlier` are the findings on the states that it has left."""
         self._forget()
-        self.found = next((text for text in earlier if text.startswith(KEY)), None)
+        self.found = next((each for each in earlier if each.code in _CODES), None)
 
     def conclude(self) -> None:
         """Judge what is still open, and warn."""
@@ -75,7 +80,7 @@ class GeometryWatch:
         """Give the warning, if there is one that has not been given."""
         if self.found and not self._warned:
             self._warned = True
-            warnings.warn(self.found, ModelWarning, stacklevel=2)
+            self.found.warn()
 
     def _forget(self) -> None:
         self.found = self._peak = self._last = None
@@ -126,7 +131,8 @@ class GeometryWatch:
         except Exception as error:
             if self._analysis.system.sheets.comm.size > 1 and not isinstance(error, OutOfMemory):
                 raise  # the other ranks would wait for this one
-            self.found = f"{KEY}: whether its theory holds here could not be checked: {error!r}"
+            text = f"whether its theory holds here could not be checked: {error!r}"
+            self.found = Finding(Code.GEOMETRY_UNCHECKED, text).at(KEY)
 
 
 def _side(row: Row) -> float | None:
