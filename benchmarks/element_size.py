@@ -4,7 +4,7 @@
 
 Each mesh is compared with a fine one of the same model. The results are kept in
 benchmarks/runs/element_size.json, and renew their rows in docs/how-to/choose-a-mesh.md.
-`LARGEST_SIZE_IN_ZONES` in dolfinx_structce/layout/coarse_mesh.py rests on them.
+`LARGEST_SIZE_IN_ZONES` in dolfinx_structce/discretise/coarse_mesh.py rests on them.
 """
 
 import argparse
@@ -19,8 +19,8 @@ from benchmarks.verification.markdown import Update, fill
 from benchmarks.verification.materials import glass, im7, peek
 from benchmarks.verification.measures import Result, error
 from dolfinx_structce.analytical import analytical_curve
+from dolfinx_structce.discretise.lay_out import lay_out
 from dolfinx_structce.errors import ModelWarning
-from dolfinx_structce.layout.layout import Layout
 
 STORE = ROOT / "benchmarks" / "runs" / "element_size.json"
 PAGE = DOCS / "how-to" / "choose-a-mesh.md"
@@ -81,8 +81,8 @@ STUDIES = {
 def zone_length(study: Study) -> float:
     """The shorter zone of the cracked interface, in mm."""
     case = ce.load_case(CASES / f"{study.case}.toml", study.overrides)
-    layout = Layout(case.build_model(), case.model)
-    return next(min(joint.zone_lengths) for joint in layout.joints if layout.cracked(joint).any())
+    layout = lay_out(case.build_model(), case.model)
+    return next(min(joint.zone_lengths) for joint in layout.bonds if layout.cracked(joint).any())
 
 
 def strip(study: Study, zone: float, ratio: float) -> Result:

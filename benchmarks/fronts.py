@@ -76,7 +76,7 @@ def mmb_mix() -> list[Figure]:
     """Beam theories differ in the lengths that the root's rotation adds to the crack."""
     case, problem = prepared("mmb")
     coupon, ply = case.specimen, case.materials["im7"]
-    joint = simulation_of(problem).system.layout.joints[0]
+    joint = simulation_of(problem).system.layout.bonds[0]
     assert isinstance(coupon, ce.MMB) and isinstance(ply, ce.Orthotropic)
     a, c, L = coupon.crack_length, coupon.lever, coupon.length / 2
     E, h = ply.E11, problem.model.laminate.thickness / 2

@@ -13,7 +13,7 @@ import numpy as np
 
 import dolfinx_structce as ce
 from dolfinx_structce.arrays import Array
-from dolfinx_structce.planform.planform import Region
+from dolfinx_structce.mesh.planform import Region
 
 from .paths import DATA
 

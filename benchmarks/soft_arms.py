@@ -12,8 +12,9 @@ from benchmarks.adaptive.coupons import errors
 from benchmarks.paths import CASES, DOCS
 from benchmarks.verification.markdown import fill, table
 from benchmarks.verification.materials import glass, im7, peek
-from dolfinx_structce.layout.coarse_mesh import LARGEST_SIZE_IN_ZONES, largest_size
-from dolfinx_structce.layout.layout import Layout
+from dolfinx_structce.discretise.arm_stiffness import softness
+from dolfinx_structce.discretise.coarse_mesh import LARGEST_SIZE_IN_ZONES, largest_size
+from dolfinx_structce.discretise.lay_out import lay_out
 
 _ALUMINIUM = "materials.other={E=70000, nu=0.3}", "laminate.material=other"
 ARMS = (
@@ -33,11 +34,11 @@ _CRACK, _BONDED = 12, 24  # zones across the front
 def measure(*overrides: str) -> list[str]:
     """The limit, and the errors there and at the size that suits stiff arms."""
     case = ce.load_case(CASES / "dcb.toml", overrides)
-    layout = Layout(case.build_model(), case.model)
-    (joint,) = layout.joints
+    layout = lay_out(case.build_model(), case.model)
+    (joint,) = layout.bonds
     assert joint.law is not None
     limit, mean = largest_size(layout, joint), min(joint.zone_lengths)
-    zone = mean * layout.softness[joint.zone, joint.boundary].bending ** 0.5
+    zone = mean * softness(layout)[joint.zone, joint.boundary].bending ** 0.5
     onset = 2 / 3 * 12**0.5 * (_CRACK + 1) ** 2 * joint.law.GIc / joint.law.tauI  # of a beam
     unscaled = LARGEST_SIZE_IN_ZONES["enhanced"] * mean
 

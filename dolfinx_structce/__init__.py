@@ -10,20 +10,16 @@ from typing import TYPE_CHECKING, Any
 from .garbage import collection_paused as _collection_paused
 
 if TYPE_CHECKING:
+    from .analyses.assess import Assessment
+    from .analyses.buckle import Buckling
     from .case import load_case
     from .curve import Curve
     from .errors import ConvergenceError, InputError, ModelWarning, OutputError, StructceError
     from .findings import Finding
-    from .laws import Bilinear, CohesiveLaw, Multilinear
-    from .model.conditions import Crack, Environment, LeverPoint, Load, Probe, Support
-    from .model.laminate import Around, Laminate, Ply
-    from .model.lamination import abd
-    from .model.materials import Isotropic, Orthotropic
-    from .model.model import Model
-    from .model.options import Loading, ModelOptions, OutputOptions, SolverOptions
-    from .model.sourced import SourcedMaterial, sourced_material
-    from .model.specimens import DCB, ENF, MMB, SLB
-    from .planform import (
+    from .materials import Bilinear, CohesiveLaw, Multilinear
+    from .materials.plies import Isotropic, Orthotropic
+    from .materials.sourced import SourcedMaterial, sourced_material
+    from .mesh import (
         Bend,
         Box,
         Circle,
@@ -42,9 +38,13 @@ if TYPE_CHECKING:
         read_planform,
         rectangle,
     )
+    from .model.conditions import Crack, Environment, LeverPoint, Load, Probe, Support
+    from .model.laminate import Around, Laminate, Ply
+    from .model.lamination import abd
+    from .model.model import Model
+    from .model.options import Loading, ModelOptions, OutputOptions, SolverOptions
+    from .model.specimens import DCB, ENF, MMB, SLB
     from .problem import Problem
-    from .results.assessment import Assessment
-    from .results.buckling import Buckling
     from .transfer import Transfer
 
 _NAMES = {
@@ -52,25 +52,25 @@ _NAMES = {
     "curve": "Curve",
     "errors": "ConvergenceError InputError ModelWarning OutputError StructceError",
     "findings": "Finding",
-    "laws": "Bilinear CohesiveLaw Multilinear",
+    "materials": "Bilinear CohesiveLaw Multilinear",
     "model.conditions": "Crack Environment LeverPoint Load Probe Support",
     "model.laminate": "Around Laminate Ply",
     "model.lamination": "abd",
-    "model.materials": "Isotropic Orthotropic",
+    "materials.plies": "Isotropic Orthotropic",
     "model.model": "Model",
     "model.options": "Loading ModelOptions OutputOptions SolverOptions",
-    "model.sourced": "SourcedMaterial sourced_material",
+    "materials.sourced": "SourcedMaterial sourced_material",
     "model.specimens": "DCB ENF MMB SLB",
-    "planform": "Box Circle Ellipse Line Planform Point Strip "
+    "mesh": "Box Circle Ellipse Line Planform Point Strip "
     "Bend Cylinder Panel RoundPlate Stringer planform_from_part "
     "planform_from_dolfinx planform_from_gmsh read_planform rectangle",
     "problem": "Problem",
-    "results.assessment": "Assessment",
-    "results.buckling": "Buckling",
+    "analyses.assess": "Assessment",
+    "analyses.buckle": "Buckling",
     "transfer": "Transfer",
 }
 _MODULE_OF = {name: module for module, names in _NAMES.items() for name in names.split()}
-_NEEDS_DOLFINX = ("problem", "results.assessment", "results.buckling", "transfer")
+_NEEDS_DOLFINX = ("problem", "analyses.assess", "analyses.buckle", "transfer")
 
 __all__ = sorted(_MODULE_OF)
 

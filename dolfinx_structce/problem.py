@@ -18,29 +18,29 @@ from dolfinx.mesh import Mesh, MeshTags
 from numpy.typing import NDArray
 from petsc4py import PETSc
 
-from .adaptivity.simulation import simulation_for
-from .assembly.environment import FIELD_NAMES, Source, check_source
-from .assembly.law_factors import FACTOR_NAMES, LawFactors
-from .assembly.public_forms import PublicForms, user_term
-from .assembly.slack_conditions import check_conditions
-from .assembly.system import System
+from .analyses.adaptivity.simulation import simulation_for
+from .analyses.simulation import Simulation
 from .assembly.tags import Regions
 from .curve import Curve
+from .discretise.lay_out import lay_out
 from .errors import InputError
 from .findings import Code, Finding
-from .laws import CohesiveLaw
-from .layout.layout import Layout
+from .materials import CohesiveLaw
 from .model.conditions import LayerName, RegionName
 from .model.model import Model
 from .model.options import EDITION, Loading, ModelOptions, OutputOptions, SolverOptions
-from .results.signals import StopRequest
-from .simulation import Simulation
-from .solver.analysis import Analysis
-from .solver.stepping import Interrupted
+from .output.signals import StopRequest
+from .stepping.stepper import Stepper
+from .stepping.stepping import Interrupted
+from .system.public_forms import PublicForms, user_term
+from .system.slack_conditions import check_conditions
+from .system.system import System
+from .terms.expansion import FIELD_NAMES, Source, check_source
+from .terms.law_factors import FACTOR_NAMES, LawFactors
 
 if TYPE_CHECKING:
-    from .results.assessment import Assessment
-    from .results.buckling import Buckling
+    from .analyses.assess import Assessment
+    from .analyses.buckle import Buckling
 
 
 class Problem:
@@ -111,8 +111,8 @@ class Problem:
         After a ConvergenceError, `curve` and the folder hold all that was computed.
         """
         if out is not None:
-            from .results.checkpoint import resuming_options
-            from .results.run import record
+            from .analyses.checkpoint.checkpoint import resuming_options
+            from .analyses.solve import record
 
             if resume:
                 self._use_edition(resuming_options(self._options, Path(out), self.mesh.comm))
@@ -133,7 +133,7 @@ class Problem:
 
         They are also written into the folder `out`, if one is given. `u` and `curve` stay.
         """
-        from .results.assessment import assess
+        from .analyses.assess import assess
 
         return assess(self._simulation, loading, None if out is None else Path(out))
 
@@ -142,11 +142,11 @@ class Problem:
 
         They are also written into the folder `out`, if one is given. `u` and `curve` stay.
         """
-        from .results.buckling import buckle
+        from .analyses.buckle import buckle
 
         count, directory = OutputOptions(modes=modes).modes, None if out is None else Path(out)
         self._simulation.check_ready()
-        return buckle(self._system, self._analysis.options, count, directory)
+        return buckle(self._system, self._stepper.options, count, directory)
 
     def steps(self, loading: Loading) -> Iterator[dict[str, float]]:
         """Follow a loading, and yield the curve's new row after each commit."""
@@ -161,17 +161,17 @@ class Problem:
         self._simulation.check_ready()
         if not np.isfinite(factor):
             raise InputError(f"attempt: the load factor must be finite, not {factor}")
-        return dict(self._analysis.attempt(factor))
+        return dict(self._stepper.attempt(factor))
 
     def commit(self) -> dict[str, float]:
         """Accept u, with the damage that it causes, and give the curve's new row."""
         self._refuse_to_adapt("commit")
         self._simulation.check_open()
-        return dict(self._analysis.commit())
+        return dict(self._stepper.commit())
 
     def roll_back(self) -> None:
         """Return to the last committed state."""
-        self._analysis.roll_back()
+        self._stepper.roll_back()
 
     def reset(self) -> None:
         """Return to the unloaded, undamaged state, keeping the first mesh and its forms."""
@@ -181,12 +181,12 @@ class Problem:
     @property
     def curve(self) -> Curve:
         """The committed states so far."""
-        return Curve(self._analysis.rows)
+        return Curve(self._stepper.rows)
 
     @property
     def solver(self) -> PETSc.SNES:
         """The SNES. Its vectors span the window around the front, unless `condense` is off."""
-        return self._analysis.newton.snes
+        return self._stepper.newton.snes
 
     def tags(self, region: RegionName = "all", layer: LayerName = "all") -> MeshTags:
         """A region's cells, facets or vertices on some sublaminates, valued as in `layer_tags`."""
@@ -201,7 +201,7 @@ class Problem:
         self._refuse_to_adapt("add_bc")
         if not self.space._cpp_object.contains(bc.function_space):
             raise InputError("add_bc: the condition must be on problem.space or a subspace of it")
-        self._analysis.equilibrium.forget_window()
+        self._stepper.equilibrium.forget_window()
         self._system.add_bc(bc)
         self._warn_of_imperfection("add_bc")
 
@@ -209,7 +209,7 @@ class Problem:
         """Add a UFL form in `u` and a test function of `space` to the residual."""
         self._refuse_to_adapt("add_term")
         compiled = user_term(term, self.u)
-        self._analysis.equilibrium.forget_window()
+        self._stepper.equilibrium.forget_window()
         self._system.user_terms.append(compiled)
         self._warn_of_imperfection("add_term")
 
@@ -242,14 +242,14 @@ class Problem:
 
     def interface_function(self, name: str, interface: int | str = 1) -> fem.Function:
         """A new Function with a field of an interface at u, such as "damage"."""
-        from .fields.functions import interface_function
+        from .post.functions import interface_function
 
         with self._trial_damage():
             return interface_function(self._system, name, interface)
 
     def ply_function(self, name: str, ply: int) -> fem.Function:
         """A new Function with a field of a ply at u, such as "stress". Ply 1 is at the bottom."""
-        from .fields.functions import ply_function
+        from .post.functions import ply_function
 
         if name != "interlaminar":
             return ply_function(self._system, name, ply)
@@ -262,13 +262,13 @@ class Problem:
         On a surface a shell moves by the node's displacement + rotation × link. The rows of the
         axes are the 0° direction, the 90° direction and the normal.
         """
-        from .fields.functions import layer_function
+        from .post.functions import layer_function
 
         return layer_function(self._system, name)
 
     def interface_points(self, interface: int | str = 1) -> dict[str, NDArray[np.float64]]:
         """An interface's fields at u, with a row for each of this rank's integration points."""
-        from .fields.points import interface_points
+        from .post.points import interface_points
 
         with self._trial_damage():
             return interface_points(self._system, interface)
@@ -319,7 +319,7 @@ class Problem:
         system, edition = self._system, options.edition or EDITION
         if edition == system.layout.edition:
             return
-        layout, fields = Layout(self._laid_out, options), self._simulation.fields
+        layout, fields = lay_out(self._laid_out, options), self._simulation.fields
         if not self.model.adapt and layout.shares_space_with(system.layout):
             self._simulation.adopt(layout)
             self.set_fields(**fields)
@@ -356,8 +356,8 @@ class Problem:
         return self._simulation.system
 
     @property
-    def _analysis(self) -> Analysis:
-        return self._simulation.analysis
+    def _stepper(self) -> Stepper:
+        return self._simulation.stepper
 
     @property
     def _regions(self) -> Regions:

@@ -7,10 +7,10 @@ from scipy.optimize import nnls
 
 from dolfinx_structce.analytical import NotApplicable, analytical_curve
 from dolfinx_structce.errors import InputError
-from dolfinx_structce.laws import Bilinear, Multilinear
+from dolfinx_structce.materials import Bilinear, Multilinear
+from dolfinx_structce.materials.plies import Isotropic, Orthotropic
 from dolfinx_structce.model.laminate import Laminate, Ply
 from dolfinx_structce.model.lamination import abd
-from dolfinx_structce.model.materials import Isotropic, Orthotropic
 from dolfinx_structce.model.specimens import DCB, ENF, MMB, SLB
 
 T300 = Orthotropic(E11=139400, E22=10160, nu12=0.3, nu23=0.436, G12=4600, G23=3540)

@@ -8,7 +8,7 @@ import numpy as np
 import dolfinx_structce as ce
 from benchmarks.paths import CASES
 from dolfinx_structce.case import Case
-from dolfinx_structce.layout.layout import Layout
+from dolfinx_structce.discretise.lay_out import lay_out
 
 ARMS = (0.25, 0.5, 1.0, 3.0)
 _CONVERGED = 0.45  # cohesive zones
@@ -43,7 +43,7 @@ def solve(case: Case) -> tuple[ce.Curve, int]:
 
 def converged(case: Case) -> tuple[Case, float]:
     """The same with a uniform mesh, and the size of its elements."""
-    (joint,) = Layout(case.build_model(), case.model).joints
+    (joint,) = lay_out(case.build_model(), case.model).bonds
     size = _CONVERGED * min(joint.zone_lengths)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*unusually small")  # the plies have lost their "mm"

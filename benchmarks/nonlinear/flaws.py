@@ -45,7 +45,7 @@ def random_flaws(seeds: range = range(100)) -> list[Figure]:
             with nonlinear(model) as problem:
                 try:
                     curves.append(problem.solve(loading))
-                    iterations.append(simulation_of(problem).analysis.newton.iterations)
+                    iterations.append(simulation_of(problem).stepper.newton.iterations)
                 except ce.ConvergenceError as error:
                     print(f"flaw {seed}: {error}", flush=True)
     grown = sum(curve["broken_area"][-1] > 1.1 * curve["broken_area"][0] for curve in curves)

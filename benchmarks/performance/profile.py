@@ -18,16 +18,16 @@ _CHECKS = "Checks of geometry and strength"
 # A sample counts for the innermost of these functions that it is in, but a check keeps its solves.
 _PHASES = {
     "Meshing": ["case/case.py:build_model"],
-    "Set-up, with loading the kernels": ["dolfinx_structce/simulation.py:_build"],
+    "Set-up, with loading the kernels": ["analyses/simulation.py:_build"],
     "Assembling matrices": ["assembly/compat.py:add_matrix"],
-    "Factorising the rest: interiors": ["solver/window.py:__init__"],
-    "Factorising the rest: seam": ["rest/seam.py:__init__"],
+    "Factorising the rest: interiors": ["linalg/window.py:__init__"],
+    "Factorising the rest: separator": ["rest/separator.py:__init__"],
     "Solves with the rest": ["rest/condensation.py:condense", "rest/condensation.py:follow"],
-    "Forces of the whole model": ["solver/equilibrium.py:forces"],
-    "Factorising the window": ["solver/tangent.py:factorise", "solver/dense_factor.py:__init__"],
-    "Its residuals, solves and line search": ["solver/newton.py:solve"],
-    _CHECKS: ["validity/verdict.py:verdict", "interlaminar/watch.py:_judge"],
-    "Fields and pictures": ["fields/series.py:write", "results/run.py:_finish"],
+    "Forces of the whole model": ["equilibrium/equilibrium.py:forces"],
+    "Factorising the window": ["linalg/tangent.py:factorise", "linalg/dense_factor.py:__init__"],
+    "Its residuals, solves and line search": ["equilibrium/newton.py:solve"],
+    _CHECKS: ["geometry/verdict.py:verdict", "checks/strength.py:_judge"],
+    "Fields and pictures": ["paraview/series.py:write", "analyses/solve.py:_finish"],
 }
 _PHASE_OF = {function: phase for phase, functions in _PHASES.items() for function in functions}
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -35,9 +36,9 @@ def specimen(seed: int) -> tuple[ce.Problem, ce.Loading]:
     plies = random.integers(8, 21)
     laminate = ce.Laminate.from_layup(f"[0_{plies}//0_{plies}]", ply, 0.125, law)
     length = random.uniform(90, 160)
-    sizes = {"length": length, "width": random.uniform(8, 20)}
+    sizes: dict[str, Any] = {"length": length, "width": random.uniform(8, 20)}
     sizes["crack_length"] = length * random.uniform(0.2, 0.4)
-    coupons = [ce.DCB(**sizes), ce.ENF(**sizes), ce.SLB(**sizes)]
+    coupons: list[Any] = [ce.DCB(**sizes), ce.ENF(**sizes), ce.SLB(**sizes)]
     coupon = [*coupons, ce.MMB(**sizes, lever=length * random.uniform(0.25, 0.8))][seed % 4]
     theory = analytical_curve(coupon, laminate, length)
     end = random.uniform(1.2, 1.6) * theory.critical_load / theory.stiffness

@@ -8,9 +8,9 @@ import numpy as np
 from dolfinx_structce.analytical import NotApplicable, analytical_curve
 from dolfinx_structce.arrays import Array
 from dolfinx_structce.case import Case
+from dolfinx_structce.discretise.bonds import Bond, bonds
+from dolfinx_structce.discretise.stack import Stack
 from dolfinx_structce.errors import InputError
-from dolfinx_structce.layout.joints import Joint, joints
-from dolfinx_structce.layout.stack import Stack
 from dolfinx_structce.model.model import Model
 from dolfinx_structce.model.options import Loading, ModelOptions
 from dolfinx_structce.model.specimens import DCB, ENF, MMB, SLB
@@ -33,7 +33,7 @@ class Grid:
 
     model: Model
     stack: Stack
-    joint: Joint
+    bond: Bond
     x: Array
     y: Array
     z: Array
@@ -69,10 +69,10 @@ def specimen_grid(
     model = specimen.model(laminate, specimen.length)
     planform = model.planform
     stack = Stack(planform, laminate, ModelOptions())
-    (joint,) = joints(stack, "penalty", [boundary.law for boundary in stack.boundaries])
+    (bond,) = bonds(stack, "penalty", [boundary.law for boundary in stack.boundaries])
     tip = float(planform.points[planform.triangles[planform.region("crack").entities], 0].max())
     bent = not isinstance(specimen, DCB)
-    fine_end = _last_tip(specimen, model, case.loading) + _MARGIN * joint.zone_lengths[bent]
+    fine_end = _last_tip(specimen, model, case.loading) + _MARGIN * bond.zone_lengths[bent]
 
     x = np.linspace(0, specimen.length, 20001)
     sizes = size + _GRADING * np.maximum(0, np.maximum(tip - x, x - fine_end))
@@ -83,7 +83,7 @@ def specimen_grid(
     z = np.concatenate(
         [np.linspace(*arm, arm_elements + 1) for arm in pairwise(stack.layer_faces[0])]
     )
-    return Grid(model, stack, joint, x, y, z, tip, fine_end)
+    return Grid(model, stack, bond, x, y, z, tip, fine_end)
 
 
 def _last_tip(specimen: DCB | ENF | MMB | SLB, model: Model, loading: Loading) -> float:

@@ -8,9 +8,9 @@ from dolfinx import fem
 from dolfinx_structce.arrays import Array
 from dolfinx_structce.assembly.compat import tabulated_form
 from dolfinx_structce.assembly.settings import changing
+from dolfinx_structce.discretise.law_tables import law_table
 from dolfinx_structce.elements.compiling import handle_of
 from dolfinx_structce.elements.pairs import INTACT, OPEN
-from dolfinx_structce.layout.law_tables import law_table
 
 from . import cohesive
 from .bricks import Bricks
@@ -41,11 +41,11 @@ class Interface:
         self.pairs["area"] = np.outer(np.diff(grid.x), np.diff(grid.y)).ravel()
         self.points = np.zeros((len(self.all), 4), dtype=cohesive.POINT)
 
-        joint, line = grid.joint, (1 + RULES[rule] * np.array([[1, -1], [-1, 1]])) / 2
-        assert joint.law is not None
-        law = law_table(joint.law, joint.Kn, joint.Ks)
+        bond, line = grid.bond, (1 + RULES[rule] * np.array([[1, -1], [-1, 1]])) / 2
+        assert bond.law is not None
+        law = law_table(bond.law, bond.Kn, bond.Ks)
         self._tables = self.pairs, self.points, np.kron(line, line), law
-        numbers = [joint.Kn, joint.Ks, law[:, 1].min(), law.shape[1], *handle_of(*self._tables)]
+        numbers = [bond.Kn, bond.Ks, law[:, 1].min(), law.shape[1], *handle_of(*self._tables)]
         self.settings = fem.Constant(bricks.mesh, np.pad(numbers, (len(cohesive.SETTINGS), 0)))
         self.settings.value[cohesive.LESS_BASE] = 1
         self.reset()

@@ -9,10 +9,10 @@ from threadpoolctl import threadpool_limits
 
 from dolfinx_structce.case import Case
 from dolfinx_structce.errors import ConvergenceError, ModelWarning
-from dolfinx_structce.solver.analysis import Analysis
-from dolfinx_structce.solver.energy_balance import Row
-from dolfinx_structce.solver.march import march
-from dolfinx_structce.solver.petsc_options import PetscOptions
+from dolfinx_structce.linalg.petsc_options import PetscOptions
+from dolfinx_structce.stepping.energy_balance import Row
+from dolfinx_structce.stepping.march import march
+from dolfinx_structce.stepping.stepper import Stepper
 
 from .grid import ARM_ELEMENTS, specimen_grid
 from .interface import RULE
@@ -37,14 +37,14 @@ class Run:
         self._seconds = 0.0
         self.system = SolidSystem(specimen_grid(case, width_size, arm_elements), rule)
         petsc = PetscOptions("solid_", case.solver.petsc)
-        self.analysis = Analysis(self.system, case.solver, petsc)
+        self.stepper = Stepper(self.system, case.solver, petsc)
 
     def solve(self, on_step: Callable[[Row], None] = lambda _: None) -> dict[str, Any]:
         """Follow the loading as far as it converges, and give the `results`."""
         started = time.process_time()
         try:
             with threadpool_limits(1, "blas"):
-                for row in march(self.analysis, self.case.loading):
+                for row in march(self.stepper, self.case.loading):
                     on_step(row)
             self.status = "finished"
         except ConvergenceError as error:
@@ -55,7 +55,7 @@ class Run:
 
     def results(self) -> dict[str, Any]:
         """The curve so far, in mm and N, and what it has cost."""
-        newton, rows = self.analysis.newton, self.analysis.rows
+        newton, rows = self.stepper.newton, self.stepper.rows
         return {
             "status": self.status,
             "dofs": self.system.sheets.owned,

@@ -9,7 +9,7 @@ from dolfinx import fem
 from dolfinx.fem import petsc
 
 from dolfinx_structce.assembly.compat import add_matrix
-from dolfinx_structce.assembly.system import System
+from dolfinx_structce.system.system import System
 
 from .bricks import Bricks
 from .conditions import Loads, NoExpansion, Supports

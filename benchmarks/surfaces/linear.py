@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 import dolfinx_structce as ce
-from dolfinx_structce.planform.planform import Region
+from dolfinx_structce.mesh.planform import Region
 
 from .common import bent, cylinder, isotropic, mapped, mirror, quiet_problem, solve
 

@@ -14,11 +14,11 @@ import math
 import numpy as np
 
 from ..errors import InputError
-from ..laws.base import CohesiveLaw
-from ..laws.bilinear import Bilinear
+from ..materials.bilinear import Bilinear
+from ..materials.cohesive_law import CohesiveLaw
+from ..materials.plies import Isotropic
 from ..model.laminate import Laminate, Ply, lies_along_x
 from ..model.lamination import abd
-from ..model.materials import Isotropic
 from ..model.specimens import DCB, ENF, MMB, SLB
 from .beams import opening, three_point_bending
 from .curve import AnalyticalCurve, Array, NotApplicable

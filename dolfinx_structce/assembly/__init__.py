@@ -1,1 +1,1 @@
-"""A layout as DOLFINx objects: the mesh, the tables of the kernels, forms, supports and loads."""
+"""A layout as DOLFINx objects: the layered mesh, its regions, and forms of kernels."""

@@ -8,8 +8,8 @@ import ufl
 from dolfinx import geometry, mesh
 
 from ..arrays import Array
-from ..layout.layout import Layout
-from ..planform.smoothing import SIDES
+from ..discretise.layout import Layout
+from ..mesh.smoothing import SIDES
 
 _FAN = 0.2  # half the angle, at most, between the normals of smoothly joined cells
 

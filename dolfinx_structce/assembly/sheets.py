@@ -10,8 +10,8 @@ import numpy as np
 from dolfinx import fem, la, mesh
 
 from ..arrays import Array
-from ..layout.layout import Layout
-from ..planform.planform import areas
+from ..discretise.layout import Layout
+from ..mesh.planform import areas
 from .compat import create_mesh_in_place
 
 

@@ -7,11 +7,11 @@ import ufl
 from dolfinx import mesh
 
 from ..arrays import Array
+from ..discretise.stack import Stack
 from ..elements.polynomials import EDGES
 from ..errors import InputError
-from ..layout.stack import Stack
+from ..mesh.planform import edge_keys
 from ..model.conditions import LayerName, RegionName
-from ..planform.planform import edge_keys
 from .sheets import Sheets
 
 

@@ -19,27 +19,27 @@ from pydantic import (
 
 from ..errors import InputError
 from ..findings import Code, Finding
-from ..laws import Bilinear, Multilinear
+from ..materials import Bilinear, Multilinear
+from ..materials.plies import Material
+from ..mesh.description import MeshDescription
+from ..mesh.parts import Bend
+from ..mesh.size import coupon_size
 from ..model.conditions import Crack, Environment, LeverPoint, Load, Probe, Support
 from ..model.laminate import Laminate
-from ..model.materials import Material
 from ..model.model import Model, check_region
 from ..model.options import Loading, ModelOptions, OutputOptions, SolverOptions
 from ..model.specimens import Specimen
-from ..planform.description import MeshDescription
-from ..planform.parts import Bend
-from ..planform.size import coupon_size
 from ..validation.description import Description
 from ..validation.messages import BadKey
 from ..validation.plausibility import PART_LENGTH
 from .idle_keys import idle_environment, idle_laws
+from .laminate_table import LaminateTable
 from .misplaced import refuse_misplaced
 from .overrides import apply_override
 from .petsc_options import harmless_options
 from .reading import read_tables
 from .size import check_size, whole_layers, with_size
 from .sourced import with_sourced
-from .stack import Stack
 
 FORMAT = 1
 _OWN_CONDITIONS = ("cracks", "supports", "loads", "lever")
@@ -63,7 +63,7 @@ class Case(Description):
     title: str = ""
     materials: dict[str, Material] = Field(default_factory=dict)
     interfaces: dict[str, Law] = Field(default_factory=dict)
-    laminate: Stack
+    laminate: LaminateTable
     specimen: Specimen | None = None
     mesh: MeshDescription = Field(default_factory=MeshDescription)
     cracks: tuple[Crack, ...] = ()

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
+from ..materials.plies import EXPANSION_KEYS
 from ..model.conditions import Environment
 from ..model.laminate import Laminate
 from ..model.layup import parse_layup
-from ..model.materials import EXPANSION_KEYS
-from .stack import Stack
+from .laminate_table import LaminateTable
 
 
-def idle_laws(stack: Stack) -> Iterator[tuple[str, str, str]]:
+def idle_laws(stack: LaminateTable) -> Iterator[tuple[str, str, str]]:
     """The key, the reason and the cure, for each block whose law has no mark to act at."""
     for index, block in enumerate(stack.blocks):
         if block.interface is not None and not parse_layup(block.layup).marks:

@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ..mesh.description import MeshDescription
 from ..model.conditions import Environment
 from ..model.options import Loading, ModelOptions, OutputOptions, SolverOptions
 from ..model.specimens import MMB
-from ..planform.description import MeshDescription
 from ..validation.description import Description
 from ..validation.messages import BadKey
-from .stack import Stack
+from .laminate_table import LaminateTable
 
 _TABLES: dict[str, type[Description]] = {
-    "laminate": Stack,
+    "laminate": LaminateTable,
     "specimen": MMB,  # which has the keys of all four
     "mesh": MeshDescription,
     "environment": Environment,

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 from ..errors import InputError
 from ..limits import MAX_CELLS, MAX_DOFS
+from ..mesh.description import MeshDescription
 from ..model.conditions import Support
 from ..model.laminate import Laminate
 from ..model.options import ModelOptions
-from ..planform.description import MeshDescription
 
 # A mesh has about half as many vertices as triangles, and five unknowns on each. A quadratic
 # membrane adds more, so this count never refuses a model that is within the limit.

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..model.materials import EXPANSION_KEYS
-from ..model.sourced import DATA_SHEETS, provenance
+from ..materials.plies import EXPANSION_KEYS
+from ..materials.sourced import DATA_SHEETS, provenance
 from ..validation.messages import BadKey
 
 # A table that has all the keys of one set is the user's own, whatever its name.

@@ -47,7 +47,7 @@ def _text_of(command: str | None, name: str | None) -> str:
 
         return json.dumps(case_schema(), indent=2)
     if command == "version":
-        from ..results.version import package_version
+        from ..output.version import package_version
 
         return f"dolfinx_structce {package_version()}"
     raise InputError(

@@ -4,14 +4,14 @@ from argparse import Namespace
 
 from mpi4py import MPI
 
-from ..adaptivity.simulation import simulation_for
+from ..analyses.adaptivity.simulation import simulation_for
+from ..analyses.assess import assess as assess_and_record
 from ..case import load_case
 from ..garbage import collection_paused
+from ..linalg.petsc_options import request_reports
+from ..output.headlines import assessment_headlines
+from ..output.observer import RunContext
 from ..parallel import collective
-from ..results.assessment import assess as assess_and_record
-from ..results.headlines import assessment_headlines
-from ..results.observer import RunContext
-from ..solver.petsc_options import request_reports
 from .arguments import results_folder
 from .progress import Lines
 

@@ -4,15 +4,15 @@ from argparse import Namespace
 
 from mpi4py import MPI
 
-from ..adaptivity.meshes import first_layout
-from ..assembly.nonlinear.system import NonlinearSystem
+from ..analyses.adaptivity.meshes import first_layout
+from ..analyses.buckle import buckle as find_and_record
 from ..case import load_case
+from ..checks.rigid_body import check_held
 from ..garbage import collection_paused
-from ..layout.rigid_body import check_held
+from ..output.headlines import buckling_headlines
+from ..output.observer import RunContext
 from ..parallel import collective
-from ..results.buckling import buckle as find_and_record
-from ..results.headlines import buckling_headlines
-from ..results.observer import RunContext
+from ..system.modal.system import NonlinearSystem
 from .arguments import results_folder
 from .progress import Lines
 

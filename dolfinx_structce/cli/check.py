@@ -7,20 +7,21 @@ from mpi4py import MPI
 
 import numpy as np
 
-from ..adaptivity.meshes import first_layout
+from ..analyses.adaptivity.meshes import first_layout
 from ..arrays import Array
 from ..case import Case, load_case
-from ..layout.coarse_mesh import largest_size, lengths_at_start
-from ..layout.entity_sets import entity_set, point_set
-from ..layout.layout import Layout
-from ..layout.lift import lifted_shape
-from ..layout.memory import estimated_bytes
-from ..layout.rigid_body import check_held
+from ..checks.layout import warn_if_coarse
+from ..checks.rigid_body import check_held
+from ..discretise.coarse_mesh import largest_size, lengths_at_start
+from ..discretise.entity_sets import entity_set, point_set
+from ..discretise.layout import Layout
+from ..discretise.lift import lifted_shape
+from ..discretise.memory import estimated_bytes
+from ..mesh.folds import find_folds
+from ..mesh.planform import KINDS, Planform
 from ..model.lamination import abd
+from ..output.report.section import PLY_COLUMNS, ply_rows
 from ..parallel import collective
-from ..planform.folds import find_folds
-from ..planform.planform import KINDS, Planform
-from ..results.report.section import PLY_COLUMNS, ply_rows
 from .check_picture import draw_part
 from .console import aligned, counted, say
 
@@ -47,7 +48,7 @@ def check(arguments: Namespace, comm: MPI.Comm, warnings: list[str]) -> None:
         show(section(layout))
     draw_part(layout, arguments, comm)
     if not layout.model.adapt:
-        layout.warn_if_coarse()
+        warn_if_coarse(layout)
     for index, load in enumerate(layout.model.loads):
         if load.region is not None and load.crack_pressure is None:
             entity_set(layout, f"loads.{index}", load.region, load.layer)
@@ -90,10 +91,10 @@ def _mesh(layout: Layout) -> Iterator[str]:
     if not planform.in_plane:
         yield from _folds(planform)
     where = "at the pre-crack" if layout.model.cracks else "at the finest"
-    for length, joint in lengths_at_start(layout):
+    for length, bond in lengths_at_start(layout):
         yield (
-            f"  Across a front on interface {layout.stack.boundaries[joint.boundary].name}: "
-            f"{length:.3g} mm {where}, and up to {largest_size(layout, joint):.3g} mm is advisable"
+            f"  Across a front on interface {layout.stack.boundaries[bond.boundary].name}: "
+            f"{length:.3g} mm {where}, and up to {largest_size(layout, bond):.3g} mm is advisable"
         )
     if layout.model.adapt:
         yield "  A run starts from this mesh, and refines it where interfaces are about to fail."
@@ -144,7 +145,7 @@ def _sections(layout: Layout) -> Iterator[str]:
 def _section(layout: Layout, zone: int) -> Iterator[list[str]]:
     """A row for each run of plies in one shell, each gap, and each interface that can fail."""
     stack, faces = layout.stack, layout.stack.faces[zone]
-    below = {j.upper: j.boundary for j in layout.joints if j.zone == zone and j.law is not None}
+    below = {j.upper: j.boundary for j in layout.bonds if j.zone == zone and j.law is not None}
     present = np.flatnonzero(stack.filled[zone])
     apart = (np.diff(present) > 1) | (np.diff(stack.slice_layer[present]) > 0)
     top = faces[present[0]]
@@ -165,15 +166,15 @@ def _interfaces(layout: Layout) -> Iterator[str]:
     if len(layout.stack.thickness) > 1:
         yield "  An interface has a line for each zone that it lies in."
     rows = [["Name", "Kn", "Ks", "Mode I", "Mode II", "Element", "Area", "Pre-cracked"]]
-    for joint in sorted(layout.joints, key=lambda joint: joint.boundary):
-        row = [layout.stack.boundaries[joint.boundary].name, f"{joint.Kn:.6g}", f"{joint.Ks:.6g}"]
-        if joint.law is not None:
-            lengths = (*joint.zone_lengths, largest_size(layout, joint))
+    for bond in sorted(layout.bonds, key=lambda bond: bond.boundary):
+        row = [layout.stack.boundaries[bond.boundary].name, f"{bond.Kn:.6g}", f"{bond.Ks:.6g}"]
+        if bond.law is not None:
+            lengths = (*bond.zone_lengths, largest_size(layout, bond))
             row += [f"{length:.3g} mm" for length in lengths]
-            covered = (layout.triangles(joint), layout.cracked(joint))
+            covered = (layout.triangles(bond), layout.cracked(bond))
             row += [f"{layout.area[triangles].sum():.6g} mm²" for triangles in covered]
         rows.append(row + ["-"] * (len(rows[0]) - len(row)))
-    yield from aligned(rows) if layout.joints else ["  None: the laminate has no // mark."]
+    yield from aligned(rows) if layout.bonds else ["  None: the laminate has no // mark."]
 
 
 def _size(layout: Layout) -> Iterator[str]:

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from mpi4py import MPI
 
+from ..discretise.layout import Layout
 from ..errors import InputError
-from ..fields.drawing import png
-from ..fields.files import write_whole
-from ..fields.part_figure import part_figure
 from ..findings import Code, Finding
-from ..layout.layout import Layout
+from ..output.files import write_whole
+from ..output.pictures.drawing import png
+from ..output.pictures.part_figure import part_figure
 from ..parallel import collective
 from .console import say
 

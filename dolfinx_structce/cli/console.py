@@ -2,10 +2,11 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Iterator, Sequence
-from typing import TextIO
+from typing import Any, TextIO
 
-from ..errors import ConvergenceError, InputError, OutputError
+from ..errors import ConvergenceError, InputError, ModelWarning, OutputError
 
 _STATUS = ((InputError, 2), (ConvergenceError, 3), (OutputError, 4))
 _RANK_VARIABLES = ("PMI_RANK", "PMIX_RANK", "OMPI_COMM_WORLD_RANK")
@@ -57,3 +58,18 @@ def silence(descriptor: int) -> None:
     """Discard all further output to a file descriptor."""
     with open(os.devnull, "wb") as nowhere:
         os.dup2(nowhere.fileno(), descriptor)
+
+
+def show_warnings_once(speak: bool) -> list[str]:
+    """Print warnings without their source lines, and give the list to which they are added."""
+    shown: list[str] = []
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in shown:
+            shown.append(str(message))
+            if speak:
+                say(f"warning: {message}", sys.stderr)
+
+    warnings.filterwarnings("always", category=ModelWarning, append=True)
+    warnings.showwarning = show
+    return shown

@@ -10,12 +10,11 @@ from argparse import Namespace
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from ..errors import ModelWarning
 from ..garbage import collection_paused
 from ..installation import require_dolfinx
-from .console import is_alone, is_first_rank, say
+from .console import is_alone, is_first_rank, show_warnings_once
 
 if TYPE_CHECKING:
     from mpi4py import MPI
@@ -108,18 +107,3 @@ def _quit_on_signals() -> None:
     signal.signal(signal.SIGINT, leave)
     signal.signal(signal.SIGTERM, leave)
     signal.signal(signal.SIGPIPE, signal.SIG_IGN)
-
-
-def show_warnings_once(speak: bool) -> list[str]:
-    """Print warnings without their source lines, and give the list to which they are added."""
-    shown: list[str] = []
-
-    def show(message: Warning | str, *_: Any, **__: Any) -> None:
-        if str(message) not in shown:
-            shown.append(str(message))
-            if speak:
-                say(f"warning: {message}", sys.stderr)
-
-    warnings.filterwarnings("always", category=ModelWarning, append=True)
-    warnings.showwarning = show
-    return shown

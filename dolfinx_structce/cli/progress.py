@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from ..layout.layout import Layout
+from ..discretise.layout import Layout
 from ..model.model import Model
-from ..results.headlines import headlines
-from ..results.observer import Observer
-from ..results.units import curve_units
+from ..output.headlines import headlines
+from ..output.observer import Observer
+from ..output.units import curve_units
 from .console import counted, say
 
 _LINES = 10  # over the whole loading

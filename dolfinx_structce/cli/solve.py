@@ -6,17 +6,17 @@ from contextlib import closing
 
 from mpi4py import MPI
 
-from ..adaptivity.simulation import simulation_for
+from ..analyses.adaptivity.simulation import simulation_for
+from ..analyses.checkpoint.checkpoint import resuming_options
+from ..analyses.solve import record
 from ..analytical import AnalyticalCurve, NotApplicable, analytical_curve
 from ..case import Case, load_case
 from ..garbage import collection_paused
+from ..linalg.petsc_options import request_reports
 from ..model.conditions import Environment
 from ..model.model import Model
+from ..output.observer import RunContext
 from ..parallel import collective
-from ..results.checkpoint import resuming_options
-from ..results.observer import RunContext
-from ..results.run import record
-from ..solver.petsc_options import request_reports
 from .arguments import results_folder
 from .progress import Bar, Lines, wants_bar
 

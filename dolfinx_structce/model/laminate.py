@@ -17,15 +17,15 @@ from pydantic import (
 )
 
 from ..errors import InputError
-from ..laws import CohesiveLaw
 from ..limits import MAX_PLIES
+from ..materials import CohesiveLaw
+from ..materials.plies import Material
 from ..validation.description import Description
 from ..validation.messages import BadKey
 from ..validation.plausibility import PLY_THICKNESS, Usual
 from ..validation.quantities import Angle, Count, PositiveLength
 from .conditions import Direction, RegionName
 from .layup import layup_doubts, parse_layup
-from .materials import Material
 
 Law = SerializeAsAny[InstanceOf[CohesiveLaw]]
 

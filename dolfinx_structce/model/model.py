@@ -24,7 +24,7 @@ from .conditions import (
 from .laminate import Laminate
 
 if TYPE_CHECKING:
-    from ..planform.planform import Planform
+    from ..mesh.planform import Planform
 
 CONDITIONS = {
     "cracks": Crack,

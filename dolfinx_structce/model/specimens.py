@@ -15,9 +15,9 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 from pydantic import Tag, model_validator
 
 from ..errors import InputError
-from ..planform import Line, Strip, rectangle
-from ..planform.shapes import Shape
-from ..planform.size import coupon_size
+from ..mesh import Line, Strip, rectangle
+from ..mesh.shapes import Shape
+from ..mesh.size import coupon_size
 from ..validation.choice import chosen_by
 from ..validation.description import Description
 from ..validation.messages import BadKey

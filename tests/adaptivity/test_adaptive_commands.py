@@ -17,7 +17,7 @@ from support import CASES
 
 import dolfinx_structce as ce
 from dolfinx_structce.analytical import analytical_curve
-from dolfinx_structce.results.sweep_table import Outcome
+from dolfinx_structce.output.sweep_table import Outcome
 
 SMALL = ("specimen.width=12", "loading.steps=20", "output.frames=5")
 

@@ -11,13 +11,13 @@ from support import CASES, RESIN, T300, solve_case
 
 import dolfinx_structce as ce
 from benchmarks.nonlinear.theory import film_buckling
-from dolfinx_structce.adaptivity.meshes import first_layout
+from dolfinx_structce.analyses.adaptivity.meshes import first_layout
 from dolfinx_structce.analytical import analytical_curve
-from dolfinx_structce.layout.fine_size import fine_sizes
-from dolfinx_structce.layout.layout import Layout
-from dolfinx_structce.layout.memory import estimated_bytes
+from dolfinx_structce.discretise.fine_size import fine_sizes
+from dolfinx_structce.discretise.lay_out import lay_out
+from dolfinx_structce.discretise.memory import estimated_bytes
 from dolfinx_structce.problem import simulation_of
-from dolfinx_structce.solver.analysis import Analysis
+from dolfinx_structce.stepping.stepper import Stepper
 
 pytestmark = pytest.mark.filterwarnings("error:mesh:dolfinx_structce.ModelWarning")
 
@@ -37,7 +37,7 @@ def assert_damage_only_in_fine_cells(problem):
     simulation = simulation_of(problem)
     interfaces, layout = simulation.system.interfaces, simulation.system.layout
     damaged = (interfaces.pairs["base"] != 0) & ~interfaces.cracked
-    sizes = fine_sizes(layout)[interfaces.joint]
+    sizes = fine_sizes(layout)[interfaces.bond]
     assert simulation.refinements and damaged.any()
     assert (layout.lengths.to_integrate[interfaces.triangle] <= 1.25 * sizes)[damaged].all()
 
@@ -65,7 +65,7 @@ def test_refinements_lose_no_energy_and_smear_no_damage(dcb):
     assert points["spent"] @ points["area"] == approx(curve["delaminated_area"][-1], 1e-9)
     work = np.trapezoid(curve["load"], curve["displacement"])
     assert work == approx(curve["strain_energy"][-1] + curve["dissipated_energy"][-1], 0.005)
-    assert simulation_of(dcb).analysis.counts["iterations"] >= curve["iterations"].sum()
+    assert simulation_of(dcb).stepper.counts["iterations"] >= curve["iterations"].sum()
 
 
 def test_a_front_across_the_fibres_grows_as_beam_theory_says():
@@ -86,7 +86,7 @@ def test_the_fine_size_follows_the_direction_of_a_front():
         planform = ce.rectangle(40, 40, 10, regions={"crack": shape})
         laminate = laminate.model_copy(update=options)
         model = ce.Model(planform, laminate, [ce.Crack(region="crack")], adapt=True)
-        return fine_sizes(Layout(model, ce.ModelOptions()))
+        return fine_sizes(lay_out(model, ce.ModelOptions()))
 
     along, across = size(0, ce.Strip(x=(0, 10))), size(90, ce.Strip(x=(0, 10)))
     assert across < 0.6 * along
@@ -198,7 +198,7 @@ def test_a_finer_mesh_that_cannot_be_solved_is_given_up(monkeypatch, dcb):
     def fail(*_):
         raise ce.ConvergenceError("no luck")
 
-    monkeypatch.setattr(Analysis, "rebalance", fail)
+    monkeypatch.setattr(Stepper, "rebalance", fail)
     problem = ce.Problem(DCB.model(LAMINATE))
     with pytest.warns(ce.ModelWarning) as caught:
         curve = problem.solve(OPENING)
@@ -249,7 +249,7 @@ def test_unmarked_plies_are_refined_no_further_than_the_marks():
         laminate = ce.Laminate.from_layup(layup, T300, 0.5, RESIN)
         clamp = [ce.Support(region="left", type="clamped")]
         model = ce.Model(ce.rectangle(20, 10, 10), laminate, supports=clamp, adapt=True)
-        layout = Layout(model, ce.ModelOptions(layers="plies"))
+        layout = lay_out(model, ce.ModelOptions(layers="plies"))
         return fine_sizes(layout)
 
     outer, _, middle, *_ = sizes("[0_6]")
@@ -267,7 +267,7 @@ def test_coarse_cells_are_split_if_that_cheaply_allows_a_linear_membrane(side, d
         [ce.Support(region="boundary", type="clamped")],
         adapt=True,
     )
-    assert Layout(model, ce.ModelOptions()).degree == 2
+    assert lay_out(model, ce.ModelOptions()).degree == 2
     assert (
         first_layout(model, ce.ModelOptions(), ce.SolverOptions(), MPI.COMM_SELF).degree == degree
     )

@@ -8,10 +8,10 @@ from pytest import approx
 from support import RESIN
 
 import dolfinx_structce as ce
-from dolfinx_structce.adaptivity.meshes import first_layout
-from dolfinx_structce.fields.layers import mean_state
-from dolfinx_structce.layout.eased_slip import curved_share
-from dolfinx_structce.layout.fine_size import SLACK, fine_sizes
+from dolfinx_structce.analyses.adaptivity.meshes import first_layout
+from dolfinx_structce.discretise.eased_slip import curved_share
+from dolfinx_structce.discretise.fine_size import SLACK, fine_sizes
+from dolfinx_structce.post.layers import mean_state
 from dolfinx_structce.problem import simulation_of
 
 SIDE, E, NU = 600.0, 70000.0, 0.3

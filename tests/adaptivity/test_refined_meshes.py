@@ -3,10 +3,10 @@ import pytest
 from pytest import approx
 
 import dolfinx_structce as ce
-from dolfinx_structce.planform.bisection import edges_to_split
-from dolfinx_structce.planform.planform import Planform, directed_edges, edge_keys
-from dolfinx_structce.planform.refined import RefinedMesh
-from dolfinx_structce.planform.smoothing import Smoothing
+from dolfinx_structce.mesh.bisection import edges_to_split
+from dolfinx_structce.mesh.planform import Planform, directed_edges, edge_keys
+from dolfinx_structce.mesh.refined import RefinedMesh
+from dolfinx_structce.mesh.smoothing import Smoothing
 
 
 def in_space(planform):

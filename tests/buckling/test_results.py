@@ -11,10 +11,10 @@ from runs.commands import contents, read_summary, solve, structce
 
 import dolfinx_structce as ce
 from benchmarks.buckling import E, isotropic, simitses
-from dolfinx_structce.fields import shapes
-from dolfinx_structce.fields.raster import rasterise
-from dolfinx_structce.results.curve_plot import curve_lines
-from dolfinx_structce.results.headlines import headlines
+from dolfinx_structce.output.headlines import headlines
+from dolfinx_structce.output.pictures import shapes
+from dolfinx_structce.output.pictures.curve_plot import curve_lines
+from dolfinx_structce.output.pictures.raster import rasterise
 
 COLUMN = Path(__file__).with_name("column.toml")
 NONLINEAR = "model.geometry=nonlinear"

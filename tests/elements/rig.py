@@ -9,7 +9,7 @@ import numpy as np
 from dolfinx import fem
 
 import dolfinx_structce as ce
-from dolfinx_structce.planform.planform import Region
+from dolfinx_structce.mesh.planform import Region
 
 C12K = ce.Orthotropic(E11=146900, E22=10600, nu12=0.33, nu23=0.33, G12=5450, G23=3990)
 TRIANGLE = ce.Planform(np.array([[0, 0], [2, 0.3], [0.5, 1.7]]), np.array([[0, 1, 2]]))

@@ -17,7 +17,7 @@ from scipy.integrate import trapezoid
 from scipy.optimize import brentq
 
 import dolfinx_structce as ce
-from dolfinx_structce.fields.points import interface_points
+from dolfinx_structce.post.points import interface_points
 
 GIC, GIIC, TAU_I, TAU_II, KN, KS, ETA, ALPHA = 0.3, 0.9, 30.0, 55.0, 8e4, 5e4, 1.8, 1.4
 DATA = {"GIc": GIC, "GIIc": GIIC, "tauI": TAU_I, "tauII": TAU_II, "Kn": KN, "Ks": KS}
@@ -64,7 +64,7 @@ def direction(B):
     return np.array([np.sqrt((1 - B) / KN), 0.6 * slip, -0.8 * slip])
 
 
-class Joint:
+class Bond:
     """Two unlike shells, of which the upper can be moved as a whole."""
 
     def __init__(self, element, law="B-K", planform=TRIANGLE, **conditions):
@@ -87,7 +87,7 @@ class Joint:
 
 
 def test_rigid_motion_opens_nothing(element):
-    joint = Joint(element, planform=PATCH)
+    joint = Bond(element, planform=PATCH)
     for motion in rigid_motions(joint.problem):
         joint.u[:] = motion
         assert np.abs(joint.points()["opening"]).max() < 1e-12
@@ -96,7 +96,7 @@ def test_rigid_motion_opens_nothing(element):
 
 @pytest.mark.parametrize("law", LAWS)
 def test_tangent_matches_finite_differences_in_mixed_mode_softening(element, law):
-    joint, random = Joint(element, law), np.random.default_rng(4)
+    joint, random = Bond(element, law), np.random.default_rng(4)
     joint.u[:] = direction(0.4) @ joint.shifts + random.normal(0, 2e-3, len(joint.u))
     joint.problem.commit()
     # From here some points soften, some unload and some close.
@@ -115,7 +115,7 @@ def test_tangent_matches_finite_differences_in_mixed_mode_softening(element, law
 
 @pytest.mark.parametrize("law", LAWS)
 def test_work_of_separation_is_the_toughness_at_any_mix(element, law):
-    joint, lam = Joint(element, law), np.r_[0, np.geomspace(0.05, 100, 250)]
+    joint, lam = Bond(element, law), np.r_[0, np.geomspace(0.05, 100, 250)]
     for B in (0, 0.13, 0.5, 0.87, 1):
         joint.problem.reset()
         joint.problem.commit()
@@ -129,7 +129,7 @@ def test_work_of_separation_is_the_toughness_at_any_mix(element, law):
 @pytest.mark.parametrize(("B", "strength"), [(0, TAU_I), (1, TAU_II)])
 @pytest.mark.parametrize("law", LAWS)
 def test_pure_modes_peak_at_their_strength(element, law, B, strength):
-    joint, onset = Joint(element, law), direction(B) * strength / np.sqrt(KS if B else KN)
+    joint, onset = Bond(element, law), direction(B) * strength / np.sqrt(KS if B else KN)
     below, at, beyond = (np.linalg.norm(joint.traction(k * onset)) for k in (0.9, 1, 1.1))
     assert (below, at) == pytest.approx((0.9 * strength, strength))
     assert beyond <= strength * (1 + 1e-9)
@@ -137,7 +137,7 @@ def test_pure_modes_peak_at_their_strength(element, law, B, strength):
 
 @pytest.mark.parametrize("law", LAWS)
 def test_unloading_is_secant_and_reloading_rejoins_the_envelope(element, law):
-    joint, opening = Joint(element, law), 1.5 * direction(0.3)
+    joint, opening = Bond(element, law), 1.5 * direction(0.3)
     further, reached = joint.traction(1.2 * opening), joint.traction(opening)
     assert 0 < reached[0] < 0.2 * KN * opening[0]
     dissipated = joint.problem.commit()["dissipated_energy"]
@@ -149,7 +149,7 @@ def test_unloading_is_secant_and_reloading_rejoins_the_envelope(element, law):
 
 @pytest.mark.parametrize("pre_cracked", [False, True])
 def test_broken_interface_carries_compression_only(element, pre_cracked):
-    joint = Joint(element, cracks=[ce.Crack(region="all")] * pre_cracked)
+    joint = Bond(element, cracks=[ce.Crack(region="all")] * pre_cracked)
     if not pre_cracked:
         joint.traction(100 * direction(0.5))
         joint.problem.commit()
@@ -158,14 +158,14 @@ def test_broken_interface_carries_compression_only(element, pre_cracked):
 
 
 def test_compression_does_no_damage(element):
-    joint = Joint(element)
+    joint = Bond(element)
     assert joint.traction(np.array([-0.1, 0, 0])) == pytest.approx([-0.1 * KN, 0, 0], abs=1e-6)
     assert joint.problem.commit()["dissipated_energy"] == 0
 
 
 def test_screening_hides_no_damage(element):
     """Random openings that pass the onset at a few points only."""
-    joint, random, damaged = Joint(element, planform=PATCH), np.random.default_rng(5), []
+    joint, random, damaged = Bond(element, planform=PATCH), np.random.default_rng(5), []
     for _ in range(25):
         joint.problem.reset()
         joint.u[:] = random.normal(0, random.uniform(1e-4, 4e-4), len(joint.u))
@@ -180,7 +180,7 @@ def test_screening_hides_no_damage(element):
 
 
 def test_screening_hides_no_contact_between_open_vertices(element):
-    joint = Joint(element, cracks=[ce.Crack(region="all")])
+    joint = Bond(element, cracks=[ce.Crack(region="all")])
     random, touched = np.random.default_rng(6), 0
     slopes = dofs_of(joint.problem, lambda x: np.outer([0, 0, 0, 1, 1], x[0] ** 0))
     for _ in range(40):

@@ -5,7 +5,7 @@ import pytest
 from elements.rig import C12K, build, grid
 
 import dolfinx_structce as ce
-from dolfinx_structce.layout.stack import Stack
+from dolfinx_structce.discretise.stack import Stack
 
 LENGTH, WIDTH, THICKNESS = 100.0, 10.0, 2.0
 STRIP = grid(20, 2, LENGTH, WIDTH, distortion=0.2)

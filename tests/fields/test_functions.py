@@ -11,9 +11,9 @@ from fields.parts import CARBON, FREE, cured, opened_beam, stepped_bar
 from support import RESIN
 
 import dolfinx_structce as ce
-from dolfinx_structce.fields.functions import interface_function, ply_function
-from dolfinx_structce.fields.layers import mean_state, resultants
-from dolfinx_structce.fields.points import interface_points
+from dolfinx_structce.post.functions import interface_function, ply_function
+from dolfinx_structce.post.layers import mean_state, resultants
+from dolfinx_structce.post.points import interface_points
 
 LENGTH, WIDTH = 60.0, 8.0
 

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import dolfinx_structce as ce
-from dolfinx_structce.fields.drawing import png
-from dolfinx_structce.fields.part_figure import part_figure
-from dolfinx_structce.fields.part_view import View
-from dolfinx_structce.planform.folds import find_folds
-from dolfinx_structce.planform.smoothing import Smoothing
+from dolfinx_structce.mesh.folds import find_folds
+from dolfinx_structce.mesh.smoothing import Smoothing
+from dolfinx_structce.output.pictures.drawing import png
+from dolfinx_structce.output.pictures.part_figure import part_figure
+from dolfinx_structce.output.pictures.part_view import View
 
 LAMINATE = ce.Laminate(plies=[ce.Ply(material=ce.Isotropic(E=7e4, nu=0.3), thickness=1)])
 

@@ -9,11 +9,11 @@ from matplotlib.image import imread
 from support import RESIN
 
 import dolfinx_structce as ce
-from dolfinx_structce.fields.drawing import png
-from dolfinx_structce.fields.interface_pictures import draw_interfaces
-from dolfinx_structce.fields.pixels import YELLOW_TO_BLUE, png_of, ramp
-from dolfinx_structce.fields.shapes import draw_deformed
-from dolfinx_structce.results.curve_plot import Line, curve_figure
+from dolfinx_structce.output.pictures.curve_plot import Line, curve_figure
+from dolfinx_structce.output.pictures.drawing import png
+from dolfinx_structce.output.pictures.interface_pictures import draw_interfaces
+from dolfinx_structce.output.pictures.pixels import YELLOW_TO_BLUE, png_of, ramp
+from dolfinx_structce.output.pictures.shapes import draw_deformed
 
 
 def test_the_front_is_drawn_to_scale_where_the_crack_ends(tmp_path):

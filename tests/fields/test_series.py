@@ -15,9 +15,9 @@ from support import RESIN, ROOT, mpirun
 
 import dolfinx_structce as ce
 from dolfinx_structce.elements.quadrature import COWPER, rule
-from dolfinx_structce.fields.points import COLUMNS, interface_points
-from dolfinx_structce.fields.series import FieldSeries
-from dolfinx_structce.fields.tiles import pattern
+from dolfinx_structce.output.paraview.series import FieldSeries
+from dolfinx_structce.post.points import COLUMNS, interface_points
+from dolfinx_structce.post.tiles import pattern
 
 KINDS = ("layers", "plies", "interfaces")
 

@@ -10,10 +10,10 @@ from elements.rig import TRIANGLE
 from fields.parts import STRIP, peeled
 
 import dolfinx_structce as ce
-from dolfinx_structce.fields.functions import interface_function, ply_function
-from dolfinx_structce.fields.interface_pictures import draw_interfaces
-from dolfinx_structce.fields.points import interface_points
-from dolfinx_structce.fields.series import FieldSeries
+from dolfinx_structce.output.paraview.series import FieldSeries
+from dolfinx_structce.output.pictures.interface_pictures import draw_interfaces
+from dolfinx_structce.post.functions import interface_function, ply_function
+from dolfinx_structce.post.points import interface_points
 
 out, comm = Path(sys.argv[1]), MPI.COMM_WORLD
 # One triangle leaves a rank with no cells.

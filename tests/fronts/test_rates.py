@@ -11,8 +11,8 @@ from support import RESIN, T300
 import dolfinx_structce as ce
 from benchmarks import fronts
 from benchmarks.fronts import CRACK, assessed, assessed_case, means, shear_share, total
-from dolfinx_structce.layout.fronts import find_fronts
-from dolfinx_structce.layout.layout import Layout
+from dolfinx_structce.discretise.fronts import find_fronts
+from dolfinx_structce.discretise.lay_out import lay_out
 
 WIDE = ce.Support(region=("front", "back"), type="symmetry")
 CHECKS = {
@@ -133,7 +133,7 @@ def test_the_mean_has_its_length_and_keeps_the_energy():
         ce.Laminate.from_layup("[0_8//0_3]", T300, 0.125, RESIN),
         cracks=[*CRACK, ce.Crack(region="island")],
     )
-    line, loop = find_fronts(Layout(model, ce.ModelOptions()))
+    line, loop = find_fronts(lay_out(model, ce.ModelOptions()))
     assert (line.closed, loop.closed, loop.lengths.sum()) == (False, True, approx(8))
     first = np.eye(20)[:, :1]
     assert line.averaged(first)[:, 0] == approx([2 / 3, 1 / 3, *[0] * 18], abs=1e-9)

@@ -22,7 +22,7 @@ from geometry_warning.examples import (
 from support import CASES, RESIN, ROOT, T300, mpirun, solve_case
 
 import dolfinx_structce as ce
-from dolfinx_structce.solver.validity import watch
+from dolfinx_structce.checks.geometry import watch
 
 pytestmark = pytest.mark.filterwarnings("ignore:mesh.size", "ignore:model.geometry")
 BUCKLES = "buckles at about load factor"

@@ -9,8 +9,8 @@ from support import CASES
 
 from dolfinx_structce.case import Case, load_case
 from dolfinx_structce.errors import InputError, ModelWarning
-from dolfinx_structce.laws import Multilinear
-from dolfinx_structce.model.materials import Isotropic
+from dolfinx_structce.materials import Multilinear
+from dolfinx_structce.materials.plies import Isotropic
 
 DCB = CASES / "dcb.toml"
 TEXT = DCB.read_text(encoding="utf-8")

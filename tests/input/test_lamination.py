@@ -5,10 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from dolfinx_structce.errors import InputError
-from dolfinx_structce.laws import Bilinear
+from dolfinx_structce.materials import Bilinear
+from dolfinx_structce.materials.plies import Isotropic, Orthotropic
 from dolfinx_structce.model.laminate import Laminate, Ply
 from dolfinx_structce.model.lamination import abd, rotated_stiffness, strain_rotation
-from dolfinx_structce.model.materials import Isotropic, Orthotropic
 
 C12K = Orthotropic(E11=146900, E22=10600, nu12=0.33, nu23=0.33, G12=5450, G23=3990)
 STEEL = Isotropic(E=210e3, nu=0.3)

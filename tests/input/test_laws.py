@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from dolfinx_structce.errors import InputError
-from dolfinx_structce.laws import Bilinear, Multilinear
+from dolfinx_structce.materials import Bilinear, Multilinear
 
 RESIN = {"GIc": 0.17, "GIIc": 0.494, "tauI": 30, "tauII": 60}
 CRITERIA = [{"eta": 1.62}, {"criterion": "power", "alpha": 1.4}]

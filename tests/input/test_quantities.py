@@ -6,10 +6,10 @@ import sys
 import pytest
 
 from dolfinx_structce.errors import InputError, ModelWarning
-from dolfinx_structce.laws import Bilinear
+from dolfinx_structce.materials import Bilinear
+from dolfinx_structce.materials.plies import Isotropic, Orthotropic
 from dolfinx_structce.model.conditions import Environment, Load, Support
 from dolfinx_structce.model.laminate import Ply
-from dolfinx_structce.model.materials import Isotropic, Orthotropic
 from dolfinx_structce.model.options import Loading, ModelOptions
 from dolfinx_structce.validation.units import to_base
 

@@ -9,7 +9,7 @@ from support import CASES, ROOT
 
 import dolfinx_structce as ce
 from dolfinx_structce.case import Case
-from dolfinx_structce.model.sourced import DATA_SHEETS
+from dolfinx_structce.materials.sourced import DATA_SHEETS
 
 PAGE = (ROOT / "docs/reference/case-file.md").read_text(encoding="utf-8")
 PAGE = PAGE.split("\n## Published materials\n")[1].split("\n## ")[0]

@@ -7,7 +7,7 @@ from mpi4py import MPI
 import numpy as np
 
 import dolfinx_structce as ce
-from dolfinx_structce.planform.planform import Region
+from dolfinx_structce.mesh.planform import Region
 
 CARBON = ce.Orthotropic(E11=139400, E22=10160, nu12=0.3, nu23=0.436, G12=4600, G23=3540)
 LAW = ce.Bilinear(GIc=17, GIIc=50, eta=1.6, tauI=300, tauII=600)

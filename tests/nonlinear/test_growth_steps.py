@@ -9,8 +9,8 @@ from pytest import approx
 import dolfinx_structce as ce
 from benchmarks.nonlinear.flaws import flaw
 from benchmarks.nonlinear.models import nonlinear
+from dolfinx_structce.linalg.eigenmodes import Stiffness
 from dolfinx_structce.problem import simulation_of
-from dolfinx_structce.solver.nonlinear.eigenmodes import Stiffness
 
 
 def test_a_trial_state_is_judged_with_the_crack_that_it_grows():
@@ -18,7 +18,7 @@ def test_a_trial_state_is_judged_with_the_crack_that_it_grows():
         before = problem.solve(ce.Loading(factor=3.0, steps=2))["broken_area"][-1]
         assert problem.attempt(3.8)["broken_area"] > before
         simulation = simulation_of(problem)
-        stiffness = Stiffness(simulation.system, simulation.analysis.newton.window)
+        stiffness = Stiffness(simulation.system, simulation.stepper.newton.window)
         trial = stiffness.assemble()
         problem.commit()
         committed = stiffness.assemble()

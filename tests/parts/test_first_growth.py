@@ -9,7 +9,7 @@ from support import solve_case
 
 import dolfinx_structce as ce
 from dolfinx_structce.analytical import analytical_curve
-from dolfinx_structce.results.headlines import headlines
+from dolfinx_structce.output.headlines import headlines
 
 
 @pytest.mark.parametrize(("size", "steps"), [(5, 2), (5, 40), (2, 7)])

@@ -7,7 +7,8 @@ from pytest import approx
 from support import RESIN, T300
 
 import dolfinx_structce as ce
-from dolfinx_structce.layout.layout import Layout
+from dolfinx_structce.checks.layout import check_layout
+from dolfinx_structce.discretise.lay_out import lay_out
 
 pytestmark = pytest.mark.filterwarnings("ignore:mesh.size")
 
@@ -75,7 +76,9 @@ def part(plies, marks=(), settle=None, **more):
     }
     regions = {name: ce.Strip(x=x) for name, x in strips.items()}
     planform = ce.rectangle(100, 10, 10, structured=True, regions=regions)
-    return Layout(ce.Model(planform, laminate(plies, marks, settle), **more), ce.ModelOptions())
+    model = ce.Model(planform, laminate(plies, marks, settle), **more)
+    check_layout(layout := lay_out(model, ce.ModelOptions()))
+    return layout
 
 
 PARTS = {

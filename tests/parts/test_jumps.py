@@ -12,8 +12,8 @@ from support import RESIN, mpirun, solve_case
 
 import dolfinx_structce as ce
 from dolfinx_structce.problem import simulation_of
-from dolfinx_structce.solver.analysis import Analysis
-from dolfinx_structce.solver.stepping import Interrupted
+from dolfinx_structce.stepping.stepper import Stepper
+from dolfinx_structce.stepping.stepping import Interrupted
 
 ENERGIES = ("dissipated_energy", "dissipated_mode_I", "dissipated_mode_II")
 PULL = ce.Loading(factor=30, steps=6)
@@ -79,12 +79,12 @@ def test_a_crack_that_runs_off_the_end():
 def test_an_interruption_within_a_jump_leaves_the_state_before_it():
     problem = ce.Problem(pulled())
     simulation, shown = simulation_of(problem), []
-    rows = simulation.analysis.rows
+    rows = simulation.stepper.rows
     with pytest.raises(Interrupted):
         for row in simulation.march(PULL, lambda: len(rows) > len(shown) + 20):
             shown.append(row)
             u, damage = problem.u.x.array.copy(), problem.interface_points()["damage"]
-    assert simulation.analysis.rows == shown
+    assert simulation.stepper.rows == shown
     assert (problem.u.x.array == u).all()
     assert problem.interface_points()["damage"] == approx(damage)
     assert ends(problem.solve(PULL)) == approx(ends(solved(pulled, 30)), rel=0.01)
@@ -94,7 +94,7 @@ def test_a_jump_whose_path_is_not_found_is_taken_with_a_warning(monkeypatch):
     def fail(*_):
         raise ce.ConvergenceError("no path")
 
-    monkeypatch.setattr(Analysis, "attempt_dissipation", fail)
+    monkeypatch.setattr(Stepper, "attempt_dissipation", fail)
     with pytest.warns(ce.ModelWarning, match="its path could not be followed"):
         curve = ce.Problem(pulled()).solve(PULL)
     assert curve["delaminated_area"][-1] == approx(986, rel=0.01)

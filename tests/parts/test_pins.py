@@ -11,7 +11,7 @@ from support import RESIN, T300
 
 import dolfinx_structce as ce
 from dolfinx_structce import Support
-from dolfinx_structce.layout.layout import Layout
+from dolfinx_structce.discretise.lay_out import lay_out
 
 pytestmark = pytest.mark.filterwarnings("error:supports", "ignore:mesh.size")
 
@@ -39,7 +39,7 @@ def on_surface(laminate):
 
 def layout(supports, loads=(), laminate=SOLID, cracks=(), **options):
     model = ce.Model(strip(5), laminate, cracks, supports, loads)
-    return Layout(model, ce.ModelOptions(**options))
+    return lay_out(model, ce.ModelOptions(**options))
 
 
 @pytest.mark.parametrize("path", [lambda laminate: laminate, on_surface], ids=["flat", "surface"])
@@ -126,9 +126,9 @@ def test_each_arm_of_a_crack_is_pinned_at_its_own_mid_plane():
 def test_pins_that_carry_nothing_leave_the_specimens_as_they_are():
     laminate = ce.Laminate.from_layup("[0_12//0_12]", T300, 0.125, RESIN)
     model = ce.ENF(length=40, width=5, crack_length=10).model(laminate, 5)
-    stack = Layout(model, ce.ModelOptions(sublayers=2)).stack
+    stack = lay_out(model, ce.ModelOptions(sublayers=2)).stack
     assert stack.planes == approx(stack.centres)
-    pulled = Layout(replace(model, loads=[PULL]), ce.ModelOptions(sublayers=2)).stack
+    pulled = lay_out(replace(model, loads=[PULL]), ce.ModelOptions(sublayers=2)).stack
     assert pulled.planes[0, 0] == approx(-0.75)
 
 

@@ -6,7 +6,7 @@ from pytest import approx
 from support import RESIN, T300
 
 import dolfinx_structce as ce
-from dolfinx_structce.layout.layout import Layout
+from dolfinx_structce.discretise.lay_out import lay_out
 
 L, B = 300.0, 10.0
 ALUMINIUM, STEEL = (ce.Isotropic(E=E, nu=0.0) for E in (70000, 210000))
@@ -104,4 +104,4 @@ def test_what_a_core_cannot_do_is_warned_of():
 )
 def test_other_laminates_keep_one_shell_for_each_sublaminate(face, between, thickness):
     laminate = sandwich([1], face, between, (1.5, thickness, 1.5), RESIN)
-    assert Layout(ce.Model(ce.rectangle(5, 5, 5), laminate), ce.ModelOptions()).stack.layers == 2
+    assert lay_out(ce.Model(ce.rectangle(5, 5, 5), laminate), ce.ModelOptions()).stack.layers == 2

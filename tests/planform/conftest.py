@@ -1,6 +1,6 @@
 import pytest
 
-from dolfinx_structce.planform import planform_from_gmsh
+from dolfinx_structce.mesh import planform_from_gmsh
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from dolfinx import mesh as meshes
 from pytest import approx
 
 from dolfinx_structce.errors import InputError
-from dolfinx_structce.planform import planform_from_dolfinx, read_planform, rectangle
+from dolfinx_structce.mesh import planform_from_dolfinx, read_planform, rectangle
 
 
 def tagged(comm, cell, divisions=(6, 4)):

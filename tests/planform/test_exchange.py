@@ -14,7 +14,7 @@ from planform.measures import measure, noted
 from pytest import approx
 
 from dolfinx_structce.errors import InputError
-from dolfinx_structce.planform import read_planform
+from dolfinx_structce.mesh import read_planform
 
 pytestmark = pytest.mark.filterwarnings("error::dolfinx_structce.errors.ModelWarning")
 

@@ -4,7 +4,7 @@ from planform.measures import areas, measure, noted, sides
 from pytest import approx
 
 from dolfinx_structce.errors import InputError, ModelWarning
-from dolfinx_structce.planform import (
+from dolfinx_structce.mesh import (
     Line,
     MeshDescription,
     Point,

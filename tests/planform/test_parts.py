@@ -8,9 +8,9 @@ from planform.measures import measure
 
 import dolfinx_structce as ce
 from dolfinx_structce.case import Case
-from dolfinx_structce.planform import MeshDescription
-from dolfinx_structce.planform.planform import directed_edges, edge_keys
-from dolfinx_structce.planform.smoothing import Smoothing
+from dolfinx_structce.mesh import MeshDescription
+from dolfinx_structce.mesh.planform import directed_edges, edge_keys
+from dolfinx_structce.mesh.smoothing import Smoothing
 
 HAT = {"type": "hat", "flange": 27, "crown": 30.6, "height": 32.7, "angle": 70}
 TEE = {"type": "T", "flange": 15, "height": 20}

@@ -7,15 +7,7 @@ from planform.measures import areas, measure, sides
 from pytest import approx
 
 from dolfinx_structce.errors import InputError, ModelWarning
-from dolfinx_structce.planform import (
-    Circle,
-    Ellipse,
-    Line,
-    MeshDescription,
-    Point,
-    Strip,
-    rectangle,
-)
+from dolfinx_structce.mesh import Circle, Ellipse, Line, MeshDescription, Point, Strip, rectangle
 
 pytestmark = pytest.mark.filterwarnings("error::dolfinx_structce.errors.ModelWarning")
 

@@ -8,7 +8,7 @@ from planform.measures import areas, measure, sides
 from pytest import approx
 
 from dolfinx_structce.errors import ModelWarning
-from dolfinx_structce.planform import read_planform
+from dolfinx_structce.mesh import read_planform
 
 pytestmark = pytest.mark.filterwarnings("error::dolfinx_structce.errors.ModelWarning")
 

@@ -5,11 +5,11 @@ from pydantic import TypeAdapter
 from pytest import approx
 
 from dolfinx_structce.errors import InputError
-from dolfinx_structce.laws.bilinear import Bilinear
+from dolfinx_structce.materials.bilinear import Bilinear
+from dolfinx_structce.materials.plies import Isotropic
+from dolfinx_structce.mesh import Strip
 from dolfinx_structce.model.laminate import Laminate
-from dolfinx_structce.model.materials import Isotropic
 from dolfinx_structce.model.specimens import DCB, ENF, MMB, SLB, Specimen
-from dolfinx_structce.planform import Strip
 
 COUPON = {"length": 100, "width": 25, "crack_length": 30}
 

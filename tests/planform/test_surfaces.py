@@ -9,10 +9,10 @@ from pytest import approx
 from scipy.spatial.transform import Rotation
 
 from dolfinx_structce.errors import InputError, ModelWarning
-from dolfinx_structce.planform import Box, Circle, Line, MeshDescription, Point, Strip, rectangle
-from dolfinx_structce.planform.foreign import adopt
-from dolfinx_structce.planform.orientation import flipped
-from dolfinx_structce.planform.raw import RawMesh
+from dolfinx_structce.mesh import Box, Circle, Line, MeshDescription, Point, Strip, rectangle
+from dolfinx_structce.mesh.foreign import adopt
+from dolfinx_structce.mesh.orientation import flipped
+from dolfinx_structce.mesh.raw import RawMesh
 
 pytestmark = pytest.mark.filterwarnings("error::dolfinx_structce.errors.ModelWarning")
 
@@ -203,7 +203,7 @@ def test_a_dolfinx_surface():
     import ufl
     from dolfinx.mesh import create_mesh
 
-    from dolfinx_structce.planform import planform_from_dolfinx
+    from dolfinx_structce.mesh import planform_from_dolfinx
 
     source = part(skin=SKIN, hat=HAT)
     element = ufl.Mesh(basix.ufl.element("Lagrange", "triangle", 1, shape=(3,)))

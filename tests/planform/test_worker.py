@@ -9,7 +9,7 @@ import sys
 import pytest
 from pytest import approx
 
-from dolfinx_structce.planform import read_planform
+from dolfinx_structce.mesh import read_planform
 
 
 def test_launcher_variables_are_not_inherited(geo, monkeypatch):
@@ -27,7 +27,7 @@ def test_worker_ends_with_its_caller(geo, tmp_path, number):
     os.mkfifo(sign := tmp_path / "sign")
     path = geo(f'Include "{sign}";')
     code = (
-        "import sys; from dolfinx_structce.planform.mesher import run_gmsh;"
+        "import sys; from dolfinx_structce.mesh.mesher import run_gmsh;"
         "run_gmsh('survey', '', path=sys.argv[1], number=None)"
     )
     with subprocess.Popen([sys.executable, "-c", code, path]) as caller, sign.open("wb") as pipe:

@@ -14,11 +14,11 @@ from runs.commands import DCB, SMALL, read_curve, read_summary, setting, solve_s
 from support import RESIN, ROOT, T300
 
 import dolfinx_structce as ce
+from dolfinx_structce.analyses.simulation import Simulation
 from dolfinx_structce.case import Case
-from dolfinx_structce.results.curve_plot import curve_lines
-from dolfinx_structce.results.growth import Growth
-from dolfinx_structce.results.text import csv_lines
-from dolfinx_structce.simulation import Simulation
+from dolfinx_structce.output.growth import Growth
+from dolfinx_structce.output.pictures.curve_plot import curve_lines
+from dolfinx_structce.output.text import csv_lines
 
 NAME = "<b>x</b><!--"
 HOSTILE = (

@@ -12,7 +12,7 @@ from mpi4py import MPI
 import numpy as np
 
 from dolfinx_structce.cli import main
-from dolfinx_structce.solver.analysis import Analysis
+from dolfinx_structce.stepping.stepper import Stepper
 
 
 def kill(*_):
@@ -60,7 +60,7 @@ def full_disk():
 
 if __name__ == "__main__":
     name, step, *ranks = sys.argv[1].split(":")
-    commit = Analysis.commit
+    commit = Stepper.commit
 
     def commit_then_fail(analysis):
         row = commit(analysis)
@@ -68,5 +68,5 @@ if __name__ == "__main__":
             globals()[name]()
         return row
 
-    Analysis.commit = commit_then_fail
+    Stepper.commit = commit_then_fail
     sys.exit(main(sys.argv[2:]))

@@ -13,8 +13,8 @@ from support import ROOT
 
 import dolfinx_structce as ce
 from dolfinx_structce.findings import Code
-from dolfinx_structce.results.observer import RunContext
-from dolfinx_structce.results.stored_findings import findings_of, legacy_findings
+from dolfinx_structce.output.observer import RunContext
+from dolfinx_structce.output.stored_findings import findings_of, legacy_findings
 
 PACKAGE = ROOT / "dolfinx_structce"
 SOURCES = [path for path in PACKAGE.rglob("*.py") if path != PACKAGE / "findings.py"]

@@ -21,9 +21,9 @@ from support import CASES, ROOT
 
 import dolfinx_structce as ce
 from dolfinx_structce.case import Case
-from dolfinx_structce.results.folder import claim
-from dolfinx_structce.results.observer import RunContext
-from dolfinx_structce.results.units import probe_unit
+from dolfinx_structce.output.folder import claim
+from dolfinx_structce.output.observer import RunContext
+from dolfinx_structce.output.units import probe_unit
 
 ELASTIC = ("loading.displacement=0.5", "loading.steps=2")
 

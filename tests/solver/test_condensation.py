@@ -6,11 +6,11 @@ from scipy.sparse import csr_array
 from support import CASES, ROOT, mpirun
 
 import dolfinx_structce as ce
+from dolfinx_structce.linalg.petsc_options import CONDENSED, PetscOptions
+from dolfinx_structce.linalg.rest.multifrontal import Multifrontal
+from dolfinx_structce.linalg.rest.schur import PetscInterior
+from dolfinx_structce.linalg.window import Window
 from dolfinx_structce.problem import simulation_of
-from dolfinx_structce.solver.petsc_options import CONDENSED, PetscOptions
-from dolfinx_structce.solver.rest.multifrontal import Multifrontal
-from dolfinx_structce.solver.rest.schur import PetscInterior
-from dolfinx_structce.solver.window import Window
 
 STACK = "laminate.layup=[0/45//-45/90]", "laminate.ply_thickness=0.75", "model.layers=plies"
 PREFIX = "test_" + CONDENSED

@@ -9,10 +9,10 @@ require_dolfinx()
 
 from petsc4py import PETSc  # noqa: E402
 
-from dolfinx_structce.solver.dense_factor import DenseFactor  # noqa: E402
-from dolfinx_structce.solver.line_search import search  # noqa: E402
-from dolfinx_structce.solver.petsc_options import CONDENSED, PetscOptions  # noqa: E402
-from dolfinx_structce.solver.rest.schur import PartialFactor  # noqa: E402
+from dolfinx_structce.equilibrium.line_search import search  # noqa: E402
+from dolfinx_structce.linalg.dense_factor import DenseFactor  # noqa: E402
+from dolfinx_structce.linalg.petsc_options import CONDENSED, PetscOptions  # noqa: E402
+from dolfinx_structce.linalg.rest.schur import PartialFactor  # noqa: E402
 
 SIZE = 30
 

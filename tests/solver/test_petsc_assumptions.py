@@ -9,7 +9,7 @@ from runs.commands import only_message, read_summary, small_arguments, structce
 from support import CASES
 
 import dolfinx_structce as ce
-from dolfinx_structce.solver.newton import Newton
+from dolfinx_structce.equilibrium.newton import Newton
 
 STRIP = "specimen.width=5", "mesh.size=2.5", "loading.displacement=2", "loading.steps=4"
 

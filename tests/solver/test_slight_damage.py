@@ -7,8 +7,8 @@ from support import CASES, ROOT, mpirun
 
 import dolfinx_structce as ce
 from dolfinx_structce.elements.pairs import INTACT
+from dolfinx_structce.equilibrium import slight_damage
 from dolfinx_structce.problem import simulation_of
-from dolfinx_structce.solver import slight_damage
 
 pytestmark = pytest.mark.filterwarnings("ignore::dolfinx_structce.ModelWarning")
 
@@ -34,7 +34,7 @@ def solve(*overrides):
     case, outside = ce.load_case(CASES / "slb.toml", [*STACK, *overrides]), 0
     with ce.Problem(case.build_model(), case.model, case.solver) as problem:
         simulation = simulation_of(problem)
-        interfaces, equilibrium = simulation.system.interfaces, simulation.analysis.equilibrium
+        interfaces, equilibrium = simulation.system.interfaces, simulation.stepper.equilibrium
         for row in problem.steps(UP_AND_DOWN):
             if row["step"]:
                 damaged = (interfaces.pairs["base"] != INTACT) & ~interfaces.cracked

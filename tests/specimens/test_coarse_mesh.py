@@ -11,15 +11,16 @@ from specimens.coupons import solved
 from support import CASES
 
 import dolfinx_structce as ce
-from dolfinx_structce.layout.layout import Layout
-from dolfinx_structce.planform import Planform, Region
+from dolfinx_structce.checks.layout import warn_if_coarse
+from dolfinx_structce.discretise.lay_out import lay_out
+from dolfinx_structce.mesh import Planform, Region
 
 
 def warned(name, *overrides):
     case = ce.load_case(CASES / f"{name}.toml", overrides)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        Layout(case.build_model(), case.model).warn_if_coarse()
+        warn_if_coarse(lay_out(case.build_model(), case.model))
     return [str(warning.message) for warning in caught if warning.category is ce.Finding]
 
 
@@ -150,7 +151,7 @@ def coarse_lengths(model, opening=None):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         if opening is None:
-            Layout(model, ce.ModelOptions()).warn_if_coarse()
+            warn_if_coarse(lay_out(model, ce.ModelOptions()))
         else:
             with ce.Problem(model) as problem:
                 assert (

@@ -9,7 +9,7 @@ from mpi4py import MPI
 import numpy as np
 
 import dolfinx_structce as ce
-from dolfinx_structce.planform.planform import Region
+from dolfinx_structce.mesh.planform import Region
 
 warnings.simplefilter("ignore")
 ply = ce.Ply(material=ce.Isotropic(E=70000, nu=0.3, alpha=1e-5), thickness=0.2)

@@ -13,7 +13,7 @@ from support import CASES, RESIN, ROOT, mpirun
 from surface_features.surfaces import METAL, S, curved_dcb
 
 import dolfinx_structce as ce
-from dolfinx_structce.fields.elevations import Elevation, elevations
+from dolfinx_structce.output.pictures.elevations import Elevation, elevations
 
 pytestmark = pytest.mark.filterwarnings("ignore:mesh.size", "ignore:model.geometry")
 TEE = Path(__file__).with_name("tee.toml")

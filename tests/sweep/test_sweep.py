@@ -15,9 +15,9 @@ from runs.commands import DCB, SMALL, contents, read_summary, setting, solve_sma
 from support import ROOT
 
 import dolfinx_structce as ce
+from dolfinx_structce.analyses.simulation import Simulation
 from dolfinx_structce.cli.arguments import parse
 from dolfinx_structce.cli.sweep import command, running
-from dolfinx_structce.simulation import Simulation
 
 SOLVES = ("--vary", "specimen.crack_length=30,200,35", "--vary", "interfaces.resin.GIc=0.17,0.15")
 

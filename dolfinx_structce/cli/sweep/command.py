@@ -12,11 +12,11 @@ from mpi4py import MPI
 
 from ...case import Case
 from ...errors import ConvergenceError, InputError, StructceError
+from ...output import folder
+from ...output.signals import StopRequest
+from ...output.sweep_table import Outcome, SweepTable
+from ...output.text import printable
 from ...parallel import on_root
-from ...results import folder
-from ...results.signals import StopRequest
-from ...results.sweep_table import Outcome, SweepTable
-from ...results.text import printable
 from ..arguments import results_folder
 from ..console import aligned, counted, say
 from .running import case_of, run_variant

@@ -12,24 +12,24 @@ from typing import Any
 
 from mpi4py import MPI
 
-from ...adaptivity.meshes import first_layout
-from ...adaptivity.simulation import simulation_for
-from ...assembly.nonlinear.system import NonlinearSystem
+from ...analyses.adaptivity.meshes import first_layout
+from ...analyses.adaptivity.simulation import simulation_for
+from ...analyses.assess import assess
+from ...analyses.buckle import buckle
+from ...analyses.solve import record
 from ...case import Case, load_case
+from ...checks.rigid_body import check_held
 from ...errors import ConvergenceError, InputError
-from ...layout.rigid_body import check_held
+from ...linalg.petsc_options import request_reports
 from ...model.model import Model
-from ...results import folder
-from ...results.assessment import assess
-from ...results.buckling import buckle
-from ...results.observer import Observer, RunContext
-from ...results.run import record
-from ...results.signals import StopRequest
-from ...results.sweep_table import FINAL, Outcome
-from ...results.version import package_version
-from ...solver.petsc_options import request_reports
+from ...output import folder
+from ...output.observer import Observer, RunContext
+from ...output.signals import StopRequest
+from ...output.sweep_table import FINAL, Outcome
+from ...output.version import package_version
+from ...system.modal.system import NonlinearSystem
+from ..console import show_warnings_once
 from ..failure import describe
-from ..launch import show_warnings_once
 from .variants import Variant, overrides
 
 

@@ -1,0 +1,1 @@
+"""Buckling factors and modes, and the imperfections that are made of them."""

@@ -1,1 +1,0 @@
-"""The equations of `model.geometry = "nonlinear"`, and the stiffness that buckling needs."""

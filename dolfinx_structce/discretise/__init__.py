@@ -1,0 +1,1 @@
+"""The shells, their bonds and what holds them, decided before DOLFINx is involved."""

@@ -1,0 +1,1 @@
+"""Newton's method by PETSc SNES, from a guess to a stable equilibrium."""

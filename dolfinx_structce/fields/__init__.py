@@ -1,1 +1,0 @@
-"""Results that vary in space: as arrays, as Functions, as a ParaView series and as pictures."""

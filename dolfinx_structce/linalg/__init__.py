@@ -1,0 +1,1 @@
+"""The linear solver: a window around the fronts, and the condensed rest."""

@@ -1,0 +1,1 @@
+"""The results folder: tables, summaries, fields, pictures and the report."""

@@ -1,0 +1,1 @@
+"""Charts and views, as PNG files."""

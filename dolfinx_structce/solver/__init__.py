@@ -1,1 +1,0 @@
-"""Equilibrium by PETSc SNES on a window around the crack front, and the steps of a loading."""

@@ -1,1 +1,0 @@
-"""What finite rotations add to the solver: its steps, stability and buckling."""

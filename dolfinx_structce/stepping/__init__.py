@@ -1,0 +1,1 @@
+"""From one committed state to the next, through a whole loading."""

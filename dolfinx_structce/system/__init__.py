@@ -1,0 +1,1 @@
+"""The discrete equations of a model: the sum of its terms, in one kinematics."""

@@ -1,0 +1,1 @@
+"""Kinematics in natural modes, for finite rotations and for surfaces in space."""

@@ -1,0 +1,1 @@
+"""The terms of the discrete equations, and the supports that constrain them."""
