@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .curve import Curve
     from .errors import ConvergenceError, InputError, ModelWarning, OutputError, StructceError
     from .findings import Finding
-    from .materials import Bilinear, CohesiveLaw, Multilinear
+    from .materials import Bilinear, CohesiveLaw, Multilinear, StatefulLaw
     from .materials.plies import Isotropic, Orthotropic
     from .materials.sourced import SourcedMaterial, sourced_material
     from .mesh import (
@@ -42,7 +42,7 @@ if TYPE_CHECKING:
     from .model.laminate import Around, Laminate, Ply
     from .model.lamination import abd
     from .model.model import Model
-    from .model.options import Loading, ModelOptions, OutputOptions, SolverOptions
+    from .model.options import Loading, ModelOptions, OutputOptions, SolverOptions, Stage
     from .model.specimens import DCB, ENF, MMB, SLB
     from .problem import Problem
     from .transfer import Transfer
@@ -52,13 +52,13 @@ _NAMES = {
     "curve": "Curve",
     "errors": "ConvergenceError InputError ModelWarning OutputError StructceError",
     "findings": "Finding",
-    "materials": "Bilinear CohesiveLaw Multilinear",
+    "materials": "Bilinear CohesiveLaw Multilinear StatefulLaw",
     "model.conditions": "Crack Environment LeverPoint Load Probe Support",
     "model.laminate": "Around Laminate Ply",
     "model.lamination": "abd",
     "materials.plies": "Isotropic Orthotropic",
     "model.model": "Model",
-    "model.options": "Loading ModelOptions OutputOptions SolverOptions",
+    "model.options": "Loading ModelOptions OutputOptions SolverOptions Stage",
     "materials.sourced": "SourcedMaterial sourced_material",
     "model.specimens": "DCB ENF MMB SLB",
     "mesh": "Box Circle Ellipse Line Planform Point Strip "

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,34 +17,74 @@ _NOTABLE_LOSS = 0.02  # of the stored energy
 _NOTABLE_GROWTH = 0.25  # of all that has been dissipated
 STEP_GROWTH = 0.15  # of the broken area, in an ordinary step of nonlinear geometry
 _SNAP = 0.005  # of the stored energy, lost beyond what the trapezoidal rule can explain
+_UNSEEN_WORK = 0.004  # the share of a step's work that the trapezoidal rule may miss
+
+type Row = dict[str, float]
 
 
-def is_jump(before: Mapping[str, float], after: Mapping[str, float]) -> bool:
-    """Whether a crack ran unstably between two rows, by more than the snap of a few points."""
-    dissipated, lost, broken, step = (
-        after[name] - before[name]
-        for name in ("dissipated_energy", "lost_energy", "broken_area", "factor")
-    )
-    stored = max(before["strain_energy"], after["strain_energy"])
-    sudden = dissipated > _SUDDEN * stored and abs(step) <= _STILL * abs(after["factor"])
-    grown = dissipated > _NOTABLE_GROWTH * after["dissipated_energy"]
-    if "bifurcations" in after and abs(step) > _STILL * abs(after["factor"]):
-        grown = grown and broken > STEP_GROWTH * before["broken_area"]
-    notable = lost > _NOTABLE_LOSS * stored or grown
-    return broken > 0 and (sudden or (lost > _UNSTABLE * dissipated and notable))
+def fracture_energy(row: Mapping[str, float]) -> float:
+    """The part of the dissipated energy that has gone into breaking the interfaces."""
+    return row["dissipated_mode_I"] + row["dissipated_mode_II"]
 
 
-def _is_snap(before: Mapping[str, float], after: Mapping[str, float]) -> bool:
-    """Whether the part snapped through between two rows, which shows only as lost energy."""
-    if "bifurcations" not in after:
-        return False
-    change = {name: after[name] - before[name] for name in after}
-    step = abs(change["factor"]) / (max(abs(before["factor"]), abs(after["factor"])) or 1.0)
-    stored = max(before["strain_energy"], after["strain_energy"])
-    explained = abs(change["load"] * change["displacement"]) / 2 + step**2 * stored
-    least = max(explained + _SNAP * stored, _UNSTABLE * change["dissipated_energy"])
-    critical = change["bifurcations"] > 0 or (0 < step <= _STILL and change["broken_area"] <= 0)
-    return critical and change["lost_energy"] > least
+class Step(NamedTuple):
+    """From one row to another."""
+
+    before: Mapping[str, float]
+    after: Mapping[str, float]
+
+    def change(self, name: str) -> float:
+        """That of a column."""
+        return self.after[name] - self.before[name]
+
+    @property
+    def fractured(self) -> float:
+        """The change of the `fracture_energy`."""
+        return fracture_energy(self.after) - fracture_energy(self.before)
+
+    @property
+    def stored(self) -> float:
+        """The larger strain energy."""
+        return max(self.before["strain_energy"], self.after["strain_energy"])
+
+    @property
+    def is_jump(self) -> bool:
+        """Whether a crack ran unstably, by more than the snap of a few points."""
+        lost, broken = self.change("lost_energy"), self.change("broken_area")
+        still = self._stands_still("factor")
+        if self.after.get("stage", 1) > 1 and self.change("displacement"):
+            still |= self._stands_still("displacement")  # the factor has started again from 0
+        sudden = self.fractured > _SUDDEN * self.stored and still
+        grown = self.fractured > _NOTABLE_GROWTH * fracture_energy(self.after)
+        if "bifurcations" in self.after and not still:
+            grown = grown and broken > STEP_GROWTH * self.before["broken_area"]
+        notable = lost > _NOTABLE_LOSS * self.stored or grown
+        return broken > 0 and (sudden or (lost > _UNSTABLE * self.fractured and notable))
+
+    @property
+    def is_snap(self) -> bool:
+        """Whether the part snapped through, which shows only as lost energy."""
+        if "bifurcations" not in self.after:
+            return False
+        size = max(abs(self.before["factor"]), abs(self.after["factor"]))
+        step = abs(self.change("factor")) / (size or 1.0)
+        explained = (
+            abs(self.change("load") * self.change("displacement")) / 2 + step**2 * self.stored
+        )
+        least = max(explained + _SNAP * self.stored, _UNSTABLE * self.fractured)
+        still = 0 < step <= _STILL and self.change("broken_area") <= 0
+        return (self.change("bifurcations") > 0 or still) and self.change("lost_energy") > least
+
+    def work_error(self, round_off: float = 0.0) -> float:
+        """How far a step with little fracture departs from a straight line, relative to the aim."""
+        lost, work = abs(self.change("lost_energy")), abs(self.change("external_work"))
+        by_snaps = 0.5 if self.change("broken_area") > 0 else 0.2
+        if lost <= max(round_off, by_snaps * abs(self.fractured)):
+            return 0.0
+        return lost / (_UNSEEN_WORK * max(work, 0.05 * abs(self.after["strain_energy"]), lost))
+
+    def _stands_still(self, name: str) -> bool:
+        return abs(self.change(name)) <= _STILL * abs(self.after[name])
 
 
 class Curve(Mapping[str, NDArray[np.float64]]):
@@ -108,7 +149,7 @@ class Curve(Mapping[str, NDArray[np.float64]]):
                 "lost_energy": after["lost_energy"] - before["lost_energy"],
             }
             for before, after in pairwise(rows)
-            if is_jump(before, after) or _is_snap(before, after)
+            if (step := Step(before, after)).is_jump or step.is_snap
         ]
 
     @property

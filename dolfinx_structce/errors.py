@@ -25,5 +25,9 @@ class OutOfMemory(StructceError, MemoryError):
     """A factorisation did not fit, as all ranks know. The last committed state is intact."""
 
 
+class Interrupted(Exception):
+    """The caller asked to stop. The last committed state stands."""
+
+
 class ModelWarning(UserWarning):
     """Input that is valid, but probably not what was meant."""

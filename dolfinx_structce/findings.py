@@ -3,7 +3,8 @@
 import os
 import sys
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from enum import StrEnum, unique
 from typing import Any, Self
 
@@ -296,3 +297,11 @@ class Finding(ModelWarning):
         files = (module.__file__ for module in modules if module)
         folders = tuple(os.path.dirname(file) + os.sep for file in files if file)
         warnings.warn(self, skip_file_prefixes=folders)
+
+
+@contextmanager
+def said_before() -> Iterator[None]:
+    """Keep a model's warnings from being given for each of its meshes."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ModelWarning)
+        yield

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -23,7 +22,7 @@ from .analyses.simulation import Simulation
 from .assembly.tags import Regions
 from .curve import Curve
 from .discretise.lay_out import lay_out
-from .errors import InputError
+from .errors import InputError, Interrupted
 from .findings import Code, Finding
 from .materials import CohesiveLaw
 from .model.conditions import LayerName, RegionName
@@ -31,12 +30,12 @@ from .model.model import Model
 from .model.options import EDITION, Loading, ModelOptions, OutputOptions, SolverOptions
 from .output.signals import StopRequest
 from .stepping.stepper import Stepper
-from .stepping.stepping import Interrupted
-from .system.public_forms import PublicForms, user_term
+from .system.public_forms import PublicForms
 from .system.slack_conditions import check_conditions
 from .system.system import System
 from .terms.expansion import FIELD_NAMES, Source, check_source
 from .terms.law_factors import FACTOR_NAMES, LawFactors
+from .terms.ufl_term import UflTerm
 
 if TYPE_CHECKING:
     from .analyses.assess import Assessment
@@ -73,6 +72,7 @@ class Problem:
         self._simulation = simulation_for(self.model, options, *self._solving)
         self._laid_out = self.model  # `set_law` keeps the quadrature of this one
         self._regions_on: Regions | None = None
+        self._forms_on: PublicForms | None = None
 
     @property
     def mesh(self) -> Mesh:
@@ -101,12 +101,12 @@ class Problem:
 
     def solve(
         self,
-        loading: Loading,
+        loading: Loading | None = None,
         out: str | PathLike[str] | None = None,
         output: OutputOptions | None = None,
         resume: bool = False,
     ) -> Curve:
-        """Follow a loading, and write the results into the folder `out` if one is given.
+        """Follow a loading or the model's stages, and write the results into `out` if it is given.
 
         After a ConvergenceError, `curve` and the folder hold all that was computed.
         """
@@ -128,7 +128,9 @@ class Problem:
                     stop.obey()
         return self.curve
 
-    def assess(self, loading: Loading, out: str | PathLike[str] | None = None) -> "Assessment":
+    def assess(
+        self, loading: Loading | None = None, out: str | PathLike[str] | None = None
+    ) -> "Assessment":
         """G along the pre-cracks' fronts at the last load factor, and the onset of growth.
 
         They are also written into the folder `out`, if one is given. `u` and `curve` stay.
@@ -140,15 +142,34 @@ class Problem:
     def buckle(self, modes: int = 5, out: str | PathLike[str] | None = None) -> "Buckling":
         """The lowest buckling factors and modes of the perfect, undamaged part.
 
+        With stages, they are those of the last, from the state that the others leave.
         They are also written into the folder `out`, if one is given. `u` and `curve` stay.
         """
-        from .analyses.buckle import buckle
+        from .analyses.buckle import buckle, part_to_buckle
 
         count, directory = OutputOptions(modes=modes).modes, None if out is None else Path(out)
         self._simulation.check_ready()
-        return buckle(self._system, self._stepper.options, count, directory)
+        solver, comm = self._solving[:2]
+        if len(self.model.stages) < 2:
+            return buckle(self._system, solver, count, directory)
+        if self._simulation.is_extended:
+            raise InputError(
+                "buckle: a model with stages is solved anew for this, without what add_bc, "
+                "add_term or a Function in set_fields has added; use Supports, Loads and "
+                "functions of x"
+            )
+        with part_to_buckle(self.model, self._options, solver, comm) as part:
+            assert isinstance(part, Simulation)
+            part.set_fields(self._simulation.fields)
+            found = buckle(part, solver, count, directory)
+        if self.model.adapt:
+            return found
+        own = [fem.Function(self.space, name=mode.name) for mode in found.modes]
+        for mode, twin in zip(own, found.modes, strict=True):
+            mode.x.array[:] = twin.x.array
+        return replace(found, modes=tuple(own))
 
-    def steps(self, loading: Loading) -> Iterator[dict[str, float]]:
+    def steps(self, loading: Loading | None = None) -> Iterator[dict[str, float]]:
         """Follow a loading, and yield the curve's new row after each commit."""
         return self._simulation.march(loading, lambda: False)
 
@@ -158,6 +179,7 @@ class Problem:
         It can be repeated, as in a staggered iteration. A ConvergenceError rolls it back.
         """
         self._refuse_to_adapt("attempt")
+        self._refuse_stages("attempt")
         self._simulation.check_ready()
         if not np.isfinite(factor):
             raise InputError(f"attempt: the load factor must be finite, not {factor}")
@@ -166,6 +188,7 @@ class Problem:
     def commit(self) -> dict[str, float]:
         """Accept u, with the damage that it causes, and give the curve's new row."""
         self._refuse_to_adapt("commit")
+        self._refuse_stages("commit")
         self._simulation.check_open()
         return dict(self._stepper.commit())
 
@@ -176,7 +199,7 @@ class Problem:
     def reset(self) -> None:
         """Return to the unloaded, undamaged state, keeping the first mesh and its forms."""
         self._use_edition(self._options)
-        self._simulation.repeat([], [])
+        self._simulation.restart()
 
     @property
     def curve(self) -> Curve:
@@ -208,7 +231,7 @@ class Problem:
     def add_term(self, term: ufl.Form) -> None:
         """Add a UFL form in `u` and a test function of `space` to the residual."""
         self._refuse_to_adapt("add_term")
-        compiled = user_term(term, self.u)
+        compiled = UflTerm(term, self.u)
         self._stepper.equilibrium.forget_window()
         self._system.user_terms.append(compiled)
         self._warn_of_imperfection("add_term")
@@ -290,6 +313,7 @@ class Problem:
 
     def set_factor(self, factor: float) -> None:
         """Put a load factor's loads and supports into `residual` and `bcs`, for your own solver."""
+        self._refuse_stages("set_factor")
         check_conditions(self._system)
         # Moving the supports alone would tear the elements beside them, so lifting must do it.
         u = self.u.x.array.copy()
@@ -317,17 +341,15 @@ class Problem:
         """Change to the edition of these options, keeping the mesh and space if it can."""
         self._simulation.check_open()
         system, edition = self._system, options.edition or EDITION
-        if edition == system.layout.edition:
+        if edition == system.layout.edition and system.layout.stored is None:
             return
         layout, fields = lay_out(self._laid_out, options), self._simulation.fields
-        if not self.model.adapt and layout.shares_space_with(system.layout):
+        if not (self.model.adapt or system.layout.stored) and layout.shares_space_with(
+            system.layout
+        ):
             self._simulation.adopt(layout)
             self.set_fields(**fields)
-        elif (
-            system.user_bcs
-            or system.user_terms
-            or any(isinstance(source, fem.Function) for source in fields.values())
-        ):
+        elif self._simulation.is_extended:
             raise InputError(
                 f"edition {edition} of the discretisation has another function space than the one "
                 "on which the added conditions, terms or fields stand; make the Problem with "
@@ -340,7 +362,6 @@ class Problem:
         fields = self._simulation.fields
         self.close()
         self.u.x.array[:] = np.nan  # a caller may still hold it
-        vars(self).pop("_forms", None)
         self._build(options)
         self._simulation.set_fields(fields)
 
@@ -349,6 +370,12 @@ class Problem:
             raise InputError(
                 f"{what} needs one mesh for the whole run, but this model adapts its mesh. {cure} "
                 "mesh.size with mesh.adapt = false (in Python, a Model with adapt=False)"
+            )
+
+    def _refuse_stages(self, what: str) -> None:
+        if len(self.model.stages) > 1:
+            raise InputError(
+                f"{what} has one load factor, but this model has stages; follow them with `steps`"
             )
 
     @property
@@ -365,10 +392,13 @@ class Problem:
             self._regions_on = Regions(self._system.sheets)
         return self._regions_on
 
-    @cached_property
+    @property
     def _forms(self) -> PublicForms:
         self._refuse_to_adapt("A solver of your own")
-        return PublicForms(self._system)
+        self._refuse_stages("A solver of your own")
+        if self._forms_on is None or self._forms_on.system is not self._system:
+            self._forms_on = PublicForms(self._system)
+        return self._forms_on
 
     @contextmanager
     def _trial_damage(self) -> Iterator[None]:
@@ -376,12 +406,12 @@ class Problem:
         interfaces = self._system.interfaces
         changed = np.flatnonzero(interfaces.screen(interfaces.all)[0])
         rows = interfaces.points_of(changed)
-        points, pairs = interfaces.points[rows], interfaces.pairs[changed]
+        before = interfaces.points[rows], interfaces.states[rows], interfaces.pairs[changed]
         try:
             interfaces.advance(self._system.committed, changed, commit=True)
             yield
         finally:
-            interfaces.points[rows], interfaces.pairs[changed] = points, pairs
+            interfaces.points[rows], interfaces.states[rows], interfaces.pairs[changed] = before
 
 
 def simulation_of(problem: Problem) -> Simulation:

@@ -18,7 +18,7 @@ def main(arguments: list[str] | None = None) -> int:
     with collection_paused(freeze=__name__ == "__main__"):
         load_libraries()  # as `structce` does
         from dolfinx_structce.case import load_case
-        from dolfinx_structce.stepping.energy_balance import Row
+        from dolfinx_structce.curve import Row
 
         from .grid import ARM_ELEMENTS
         from .interface import RULE, RULES

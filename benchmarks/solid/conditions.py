@@ -7,17 +7,19 @@ import numpy as np
 
 from dolfinx_structce.arrays import Array
 from dolfinx_structce.model.conditions import LeverPoint, Support
+from dolfinx_structce.model.schedule import Levels
+from dolfinx_structce.terms.lever import Lever
 
 from .bricks import Bricks
 
 
 class Supports:
-    """The `fixed` dofs have the values constant + load factor × rate."""
+    """The `fixed` dofs have the values load factor × rate."""
 
-    columns = ()
+    columns, start = (), 0.0
 
     def __init__(self, bricks: Bricks) -> None:
-        self.constant, self.rate = bricks.zeros(), bricks.zeros()
+        self.rate = bricks.zeros()
         self.fixed = np.zeros(bricks.owned, dtype=bool)
         for support in bricks.grid.model.supports:
             held = _dofs(bricks, support).T
@@ -25,24 +27,19 @@ class Supports:
                 if value is not None:
                     self.fixed[dofs], self.rate[dofs] = True, value
 
+    def values(self, levels: Levels) -> Array:
+        """Those of the fixed dofs."""
+        return levels.factor * self.rate
 
-class Loads:
-    """A specimen has no forces. `lever` is c in the constraint c·u = load factor, or None."""
 
-    reference, follow = 0.0, False
-
-    def __init__(self, bricks: Bricks) -> None:
-        self.constant = self.rate = bricks.zeros()
-        shares = np.ones(len(bricks.grid.y))
-        shares[[0, -1]] = 0.5
-        lever = bricks.zeros()
-        for point in bricks.grid.model.lever:
-            lever[_dofs(bricks, point)[:, 2]] += point.weight * shares / shares.sum()
-        self.lever = lever if lever.any() else None
-
-    def probes(self, _u: Array) -> dict[str, float]:
-        """The solid model has no probes."""
-        return {}
+def lever_of(bricks: Bricks, fixed: Array) -> Lever | None:
+    """The specimen's, if it has one."""
+    shares = np.ones(len(bricks.grid.y))
+    shares[[0, -1]] = 0.5
+    weights = bricks.zeros()
+    for point in bricks.grid.model.lever:
+        weights[_dofs(bricks, point)[:, 2]] += point.weight * shares / shares.sum()
+    return Lever(bricks, weights, fixed) if weights.any() else None
 
 
 class NoExpansion:
@@ -51,10 +48,7 @@ class NoExpansion:
     energy, sources = 0.0, ()
 
     def __init__(self, bricks: Bricks) -> None:
-        self.force = bricks.zeros()
-
-    def update(self, _factor: float) -> None:
-        """The force stays zero."""
+        self.forces = bricks.zeros()
 
 
 def _dofs(bricks: Bricks, condition: Support | LeverPoint) -> Array:

@@ -11,6 +11,8 @@ from dolfinx_structce.assembly.settings import changing
 from dolfinx_structce.discretise.law_tables import law_table
 from dolfinx_structce.elements.compiling import handle_of
 from dolfinx_structce.elements.pairs import INTACT, OPEN
+from dolfinx_structce.elements.point_law import GAINS
+from dolfinx_structce.terms.term import Term
 
 from . import cohesive
 from .bricks import Bricks
@@ -19,7 +21,7 @@ RULES = {"newton-cotes": 1.0, "gauss": 3**-0.5}  # the abscissa of the 2 × 2 po
 RULE = "gauss"  # Newton-Cotes points saw-tooth more, and need finer meshes for the same peak
 
 
-class Interface:
+class Interface(Term):
     """The solid's `Interfaces`. A pair is one cohesive element.
 
     Attributes:
@@ -70,7 +72,7 @@ class Interface:
         changed, critical, _ = self._screen(chosen, near)
         return changed, critical
 
-    def mix_matters(self, chosen: Array) -> Array:
+    def unsymmetric(self, chosen: Array) -> Array:
         """Those of these pairs whose tangent needs its unsymmetric term at u."""
         return chosen[self._screen(chosen, 1.0)[2]]
 
@@ -87,12 +89,17 @@ class Interface:
 
     def using(self, **settings: float) -> AbstractContextManager[None]:
         """Change settings of the forms for a while."""
+        settings.pop("as_base", None)  # its law has only a secant
         return changing(self.settings, cohesive, settings)
 
     def advance(self, old_u: Array, chosen: Array, commit: bool) -> Array:
         """The gains of `cohesive.advance` from old_u to u, for each of these pairs."""
         c, u = self.settings.value, self.u.x.array
-        return cohesive.advance(c, self._dofs, old_u, u, chosen, commit)
+        gains = cohesive.advance(c, self._dofs, old_u, u, chosen, commit)
+        return np.pad(gains, ((0, 0), (0, len(GAINS) - gains.shape[1])))
+
+    def commit(self, committed: Array, changed: Array) -> None:
+        self.advance(committed, changed, commit=True)
 
     def rebase(self, chosen: Array) -> None:
         """Make the committed damage and the contact at u the base of these pairs."""
@@ -106,10 +113,6 @@ class Interface:
     def may_spread(self, _old_u: Array, mask: Array) -> Array:
         """All damage may, as the one interface is marked."""
         return mask.copy()
-
-    def points_of(self, chosen: Array) -> Array:
-        """The rows of the point table that belong to these pairs."""
-        return chosen
 
     def _screen(self, chosen: Array, near: float) -> Array:
         return cohesive.screen(self.settings.value, self._dofs, self.u.x.array, chosen, near)

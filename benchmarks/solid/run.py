@@ -8,10 +8,10 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from dolfinx_structce.case import Case
+from dolfinx_structce.curve import Row
 from dolfinx_structce.errors import ConvergenceError, ModelWarning
 from dolfinx_structce.linalg.petsc_options import PetscOptions
-from dolfinx_structce.stepping.energy_balance import Row
-from dolfinx_structce.stepping.march import march
+from dolfinx_structce.stepping.driver import Driver
 from dolfinx_structce.stepping.stepper import Stepper
 
 from .grid import ARM_ELEMENTS, specimen_grid
@@ -44,7 +44,7 @@ class Run:
         started = time.process_time()
         try:
             with threadpool_limits(1, "blas"):
-                for row in march(self.stepper, self.case.loading):
+                for row in Driver(self.stepper).run([self.case.loading]):
                     on_step(row)
             self.status = "finished"
         except ConvergenceError as error:

@@ -6,52 +6,75 @@ from mpi4py import MPI
 
 import numpy as np
 from dolfinx import fem
-from dolfinx.fem import petsc
 
+from dolfinx_structce.arrays import Array
 from dolfinx_structce.assembly.compat import add_matrix
+from dolfinx_structce.elements.pairs import INTACT, MIXED
+from dolfinx_structce.model.schedule import Schedule
+from dolfinx_structce.system.state import State
 from dolfinx_structce.system.system import System
+from dolfinx_structce.terms.point_history import DAMAGE_HISTORY
+from dolfinx_structce.terms.term import Term
 
 from .bricks import Bricks
-from .conditions import Loads, NoExpansion, Supports
-from .grid import Grid
+from .conditions import NoExpansion, Supports, lever_of
 from .interface import RULE, Interface
 
 
 class SolidSystem(System):
-    """A `System` whose parts are replaced by the solid's, as far as the solver uses them."""
+    """A `System` with the solid's terms, as far as the solver uses them."""
 
+    sheets_class: Any = Bricks
     layout: Any
     sheets: Bricks
     interfaces: Any
     supports: Any
-    loads: Any
     expansion: Any
 
-    def __init__(self, grid: Grid, rule: str = RULE, comm: MPI.Comm = MPI.COMM_WORLD) -> None:
-        self.layout, self.sheets = grid, Bricks(grid, comm)
-        bricks = self.sheets
-        self.u = fem.Function(bricks.space, name="u")
-        self.interfaces = Interface(bricks, self.u, rule)
-        self.supports, self.loads = Supports(bricks), Loads(bricks)
-        self.expansion = NoExpansion(bricks)
-        self.user_bcs, self.user_terms, self.on_factor = [], [], []
-        self.fixed, self.motion = self.supports.fixed.copy(), self.supports.rate.copy()
-        if self.loads.lever is not None:
-            self._add_lever(self.loads.lever)
-        self.committed, self.force, self.factor = bricks.zeros(), bricks.zeros(), 0.0
-        self.K = petsc.create_matrix(bricks.stiffness(bricks.cells))  # only its pattern is read
-        self._x, self._y = self.K.createVecs()
-        self.reset()
+    def __init__(self, grid: Any, rule: str = RULE, comm: MPI.Comm = MPI.COMM_WORLD) -> None:
+        self._rule = rule
+        super().__init__(grid, comm, finite=False)
 
-    def reset(self) -> None:
-        """Return to the unloaded, undamaged state."""
+    def _add_elements(self, like: System | None) -> None:
+        self.interfaces = Interface(self.sheets, self.u, self._rule)
+
+    def _terms_of(self, schedule: Schedule) -> list[Term]:
+        self.supports, self.expansion = Supports(self.sheets), NoExpansion(self.sheets)
+        self.lever, self.releases = lever_of(self.sheets, self.supports.fixed), None
+        return [term for term in (self.interfaces, self.lever) if term is not None]
+
+    def whole_form(self, rank: int, force_share: fem.Function | None = None) -> fem.Form:
+        """Only its pattern is read."""
+        return self.sheets.stiffness(self.sheets.cells)
+
+    def correction(self, rank: int, chosen: Array) -> fem.Form:
+        return self.interfaces.correction(rank, chosen)
+
+    def unsymmetric(self, pairs: Array) -> fem.Form | None:
+        return self.correction(2, pairs) if len(pairs) else None
+
+    def using(self, **settings: float) -> Any:
+        return self.interfaces.using(**settings)
+
+    def _add_base(self) -> None:
         bricks, interface = self.sheets, self.interfaces
-        self.u.x.array[:] = self.committed[:] = self.factor = 0.0
-        interface.reset()
-        self.K.zeroEntries()
         solids = np.delete(bricks.columns, bricks.grid.arm_elements, axis=1)
         add_matrix(self.K, bricks.stiffness(solids.ravel()))
         with interface.using(less_base=False):
             add_matrix(self.K, interface.correction(2, interface.all))
-        self.K.assemble()
-        self.diagonal = self.K.getDiagonal().array.copy()
+
+    def state(self) -> State:
+        """It serves only a bookmark, so it has whole arrays, and the mask of the intact pairs."""
+        nodal = {name: values.copy() for name, values in self._nodal_history().items()}
+        history = {name: self.interfaces.points[name].copy() for name in DAMAGE_HISTORY}
+        return State(self.sheets.cells, nodal, self.interfaces.pairs["base"] == INTACT, history)
+
+    def restore(self, state: State) -> None:
+        points, base = self.interfaces.points, self.interfaces.pairs["base"]
+        for name, values in self._nodal_history().items():
+            values[:] = state.nodal[name]
+        for name, values in state.history.items():
+            points[name] = values
+        self.u.x.array[:], base[base != INTACT] = self.committed, MIXED
+        self.rebase()
+        points[state.pairs], base[state.pairs] = 0.0, INTACT

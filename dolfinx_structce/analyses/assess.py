@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from ..elements.pairs import INTACT, MIXED
 from ..errors import ConvergenceError, InputError, OutputError
 from ..model.options import Loading
+from ..model.schedule import Schedule
 from ..output import folder
 from ..output.headlines import assessment_headlines
 from ..output.observer import RunContext
@@ -24,6 +24,7 @@ from ..output.text import csv_lines
 from ..output.units import named_units
 from ..parallel import on_root
 from ..stepping.bookmark import Bookmark
+from .earlier_stages import reach_last_stage
 from .first_damage import FirstDamage
 from .fronts.doubts import warn_of_doubts
 from .fronts.onset import Criterion, Onsets
@@ -59,37 +60,37 @@ class Assessment:
 
 def assess(
     simulation: Simulation,
-    loading: Loading,
+    loading: Loading | None,
     directory: Path | None,
     context: RunContext | None = None,
 ) -> Assessment:
     """Assess the part as it was modelled, and write into the folder if one is given. Collective."""
     simulation.check_ready()
-    if not loading.path[-1]:
-        raise InputError("loading: an assessment takes the last load factor, which must not be 0")
+    model = simulation.system.layout.model
+    if not (factor := model.loadings(loading)[-1].path[-1]):
+        key = Schedule.of_each_stage(model)[-1].key
+        raise InputError(f"{key}: an assessment takes the last load factor, which must not be 0")
     if simulation.system.user_terms:
         raise InputError("assess: the forces of `add_term` at a front are not known; use `solve`")
     with threadpool_limits(1, "blas"), _from_the_start(simulation):
         if directory is None:
-            return _assess(simulation, loading.path[-1], {})
-        return _record(simulation, loading.path[-1], directory, context or RunContext())
+            return _assess(simulation, factor, {})
+        return _record(simulation, factor, directory, context or RunContext())
 
 
 @contextmanager
 def _from_the_start(simulation: Simulation) -> Iterator[None]:
     """Unload, and return to the committed state afterwards."""
-    stepper, table = simulation.stepper, simulation.system.interfaces.pairs
-    rows, damaged = stepper.rows, table["base"] != INTACT
-    mark, findings = Bookmark(stepper) if rows else None, simulation.watch_findings
+    stepper, warned = simulation.stepper, simulation.watch_findings
+    mark = Bookmark(stepper) if stepper.rows else None
     if mark is not None:
         stepper.reset()
 
     def restore() -> None:
         stepper.reset()
         if mark is not None:
-            stepper.rows, table["base"][damaged] = rows, MIXED
             mark.go_back()
-            simulation.resume_watches(findings)
+            simulation.resume_watches(warned)
 
     try:
         yield
@@ -106,6 +107,9 @@ def _assess(
     at_factor: Callable[[], None] = lambda: None,
 ) -> Assessment:
     """`so_far` gets the onset that was passed, if the factor cannot be reached."""
+    simulation.geometry.begin()
+    reach_last_stage(simulation)
+    simulation.system.release_factor = factor if simulation.system.schedule.index else np.inf
     stepper, rates = simulation.stepper, ReleaseRates(simulation.system)
     seen: dict[float, dict[str, Any]] = {}
     tables: dict[float, dict[str, NDArray[Any]]] = {}
@@ -123,7 +127,6 @@ def _assess(
     flawless = None if rates.fronts else FirstDamage(simulation)
     criteria: dict[str, Criterion] = flawless.criteria if flawless else {"growth": growth}
     onsets = Onsets(stepper, criteria)
-    simulation.geometry.begin()
     try:
         onsets.load_to(factor)
     except ConvergenceError:

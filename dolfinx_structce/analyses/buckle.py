@@ -1,15 +1,22 @@
 """A buckling analysis as its user gets it: the result, its warnings and its folder."""
 
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+from mpi4py import MPI
 
 import numpy as np
 from dolfinx import fem
 from numpy.typing import NDArray
 
+from ..checks.rigid_body import check_held
 from ..findings import Code, Finding
-from ..model.options import SolverOptions
+from ..model.model import Model
+from ..model.options import ModelOptions, SolverOptions
 from ..output.headlines import buckling_headlines
 from ..output.observer import RunContext
 from ..output.paraview.modes import write_modes
@@ -19,7 +26,10 @@ from ..output.report.markup import picture
 from ..output.units import curve_units
 from ..parallel import on_root
 from ..system.system import System
-from .buckling.modes import Mode, Spectrum, buckling_modes
+from .adaptivity.meshes import first_layout
+from .adaptivity.simulation import simulation_for
+from .buckling.modes import Mode, Spectrum, buckling_modes, modes_from_state
+from .simulation import Simulation
 
 
 @dataclass(frozen=True)
@@ -39,8 +49,33 @@ class Buckling:
     penetrates: NDArray[np.bool_]
 
 
+@contextmanager
+def part_to_buckle(
+    model: Model, options: ModelOptions, solver: SolverOptions, comm: MPI.Comm
+) -> Iterator[System | Simulation]:
+    """The perfect part's system; or its simulation, if earlier stages have to be solved."""
+    if len(model.stages) > 1:
+        perfect = options.model_copy(update={"imperfection": None})
+        part: System | Simulation = simulation_for(
+            model, perfect, solver, comm, solver.petsc, grows=False
+        )
+    else:
+        check_held(layout := first_layout(model, options, solver, comm))
+        part = System(layout, comm, finite=True)
+    try:
+        yield part
+    finally:
+        if comm.size == 1 or sys.exception() is None:  # an error may be on this rank alone
+            part.close() if isinstance(part, Simulation) else part.K.destroy()
+
+
+def system_of(part: System | Simulation) -> System:
+    """The present one."""
+    return part.system if isinstance(part, Simulation) else part
+
+
 def buckle(
-    system: System,
+    part: System | Simulation,
     solver: SolverOptions,
     count: int,
     directory: Path | None,
@@ -48,9 +83,10 @@ def buckle(
 ) -> Buckling:
     """Find the modes, and write them into the folder if one is given. Collective."""
     if directory is None:
-        modes = _judged(system, solver, count).modes
+        modes = _judged(part, solver, count).modes
     else:
-        modes = _record(system, solver, count, directory, context or RunContext())
+        modes = _record(part, solver, count, directory, context or RunContext())
+    system = system_of(part)
     functions = [fem.Function(system.sheets.space, name=f"mode_{k + 1}") for k in range(len(modes))]
     for function, mode in zip(functions, modes, strict=True):
         function.x.array[:] = mode.values
@@ -62,8 +98,21 @@ def buckle(
     )
 
 
-def _judged(system: System, solver: SolverOptions, count: int) -> Spectrum:
-    spectrum = buckling_modes(system, solver, count)
+def _spectrum(part: System | Simulation, solver: SolverOptions, count: int) -> Spectrum:
+    if isinstance(part, System):
+        return buckling_modes(part, solver, count)
+    for _ in part.march(None, lambda: False, len(part.system.layout.model.stages) - 1):
+        pass
+    part.end_stage()
+    part.stepper.enter_next_stage()
+    try:
+        return modes_from_state(part.stepper, count)
+    finally:
+        part.geometry.next_stage()  # that the part would buckle is the answer, and no doubt
+
+
+def _judged(part: System | Simulation, solver: SolverOptions, count: int) -> Spectrum:
+    spectrum = _spectrum(part, solver, count)
     doubts = {
         "penetrates": (
             Code.MODE_PENETRATES,
@@ -92,8 +141,13 @@ def _judged(system: System, solver: SolverOptions, count: int) -> Spectrum:
 
 
 def _record(
-    system: System, solver: SolverOptions, count: int, directory: Path, context: RunContext
+    part: System | Simulation,
+    solver: SolverOptions,
+    count: int,
+    directory: Path,
+    context: RunContext,
 ) -> list[Mode]:
+    system = system_of(part)
     comm, model = system.sheets.comm, system.layout.model
     unit = curve_units(model)[1]
     figures = _figures(None, unit)
@@ -101,7 +155,8 @@ def _record(
         system, directory, context, "buckling analysis", buckling_headlines, figures
     )
     with recorder.holding():
-        spectrum = _judged(system, solver, count)
+        spectrum = _judged(part, solver, count)
+        recorder.system = system = system_of(part)
         figures |= _figures(spectrum, unit)
         on_root(comm, recorder.begin)
         if drawn := spectrum.modes if context.pictures else []:

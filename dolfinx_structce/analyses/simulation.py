@@ -7,6 +7,8 @@ from typing import Any
 
 from mpi4py import MPI
 
+import numpy as np
+from dolfinx import fem
 from petsc4py import PETSc
 from threadpoolctl import threadpool_limits
 
@@ -18,18 +20,18 @@ from ..checks.layout import check_layout, warn_if_coarse
 from ..checks.rigid_body import check_held
 from ..checks.strength import StrengthWatch
 from ..checks.unequal_arms import warn_of_unequal_arms
+from ..curve import Row
 from ..discretise.lay_out import lay_out
 from ..discretise.layout import Layout
+from ..discretise.resolved import Resolved
 from ..equilibrium.equilibrium import Equilibrium
 from ..errors import ConvergenceError, InputError
-from ..findings import Finding
+from ..findings import Finding, said_before
 from ..garbage import collection_paused
 from ..linalg.petsc_options import PetscOptions
 from ..model.model import Model
 from ..model.options import Loading, ModelOptions, SolverOptions
-from ..stepping.energy_balance import Row
-from ..stepping.march import march
-from ..stepping.state import State, scatter_cells
+from ..stepping.driver import Driver
 from ..stepping.stepper import Stepper
 from ..system.slack_conditions import check_conditions
 from ..system.system import System
@@ -43,6 +45,7 @@ class Simulation:
     """Owns the `system` and the `stepper` of one model. All methods are collective.
 
     Attributes:
+        options: As they were given.
         refinements: The entries of REFINEMENT for each, if it adapts.
         on_refine: Called after each.
     """
@@ -59,7 +62,7 @@ class Simulation:
         grows: bool = True,
     ) -> None:
         """Unless cracks are to grow, the mesh need not resolve a cohesive zone."""
-        self._solver, self._comm = solver, comm
+        self.options, self._solver, self._comm = options, solver, comm
         self.refinements: list[Row] = []
         self.on_refine: list[Callable[[], None]] = []
         self.fields: dict[str, Source] = {}
@@ -75,25 +78,22 @@ class Simulation:
     def _first_layout(self, model: Model, options: ModelOptions) -> Layout:
         return lay_out(model, options)
 
-    def _build(self, layout: Layout, shape: State | None = None) -> None:
-        """`shape` is the stress-free one, if it is not to be found from the model."""
+    def _build(self, layout: Layout, find_shape: bool = True) -> None:
+        """Unless `find_shape`, the stress-free shape is to come with a state."""
         solver, comm = self._solver, self._comm
-        if layout.options.geometry == "linear":
-            self.system = _linear_system(layout, comm)
-            self.stepper = Stepper(self.system, solver, self._petsc)
-        else:
+        self.system = system = System(layout, comm)
+        if system.finite:
+            # A flat linear run does without the modal kernels.
             from ..stepping.nonlinear_stepper import NonlinearStepper
-            from ..system.modal.system import NonlinearSystem
             from .buckling.imperfection import apply_imperfections
 
-            self.system = system = NonlinearSystem(layout, comm)
-            if shape is not None:
-                system.set_initial_shape(*scatter_cells(system.sheets, shape, "values"))
-            else:
+            if find_shape:
                 if layout.options.imperfection is not None:
                     check_held(layout)
                 apply_imperfections(system, solver)
-            self.stepper = NonlinearStepper(system, solver, self._petsc)
+            self.stepper: Stepper = NonlinearStepper(system, solver, self._petsc)
+        else:
+            self.stepper = Stepper(system, solver, self._petsc)
         self._growth = CoarseGrowth(self.system.interfaces)
         if comm.size == 1:
             # PETSc's callbacks hide a cycle from the collector, and breaking it is collective.
@@ -102,14 +102,47 @@ class Simulation:
         if layout.quadrature == "cowper":
             self.stepper.before_commit.append(partial(_check_contact, self.stepper.equilibrium))
 
+    def _replace(self, layout: Layout, find_shape: bool = False) -> None:
+        """Free the present equations first, so that both need not fit into memory."""
+        counts = self.stepper.counts
+        self.geometry.leave()
+        self._free()
+        self.system.u.x.array[:] = np.nan  # a caller may still hold it
+        with said_before():
+            self._build(layout, find_shape)
+        self.set_fields(self.fields)
+        self.stepper.counts = counts
+        self.geometry.follow(self.stepper)
+        self.strength.follow(self.system)
+
     @property
     def splits(self) -> list[Array]:
-        """The edges that were split during the run, round by round."""
+        """The edges that were split in the model's mesh, round by round."""
         return []
 
-    def repeat(self, splits: Sequence[Array], refinements: list[Row]) -> None:
-        """Unload, on the mesh of an earlier run with these splits."""
+    def restart(self) -> None:
+        """Unload, on the first mesh."""
         self.stepper.reset()
+
+    def repeat(self, splits: Sequence[Array], refinements: list[Row]) -> None:
+        """From the first mesh, go on to that of an earlier run with these splits."""
+
+    def lay_out_as(self, stored: Resolved) -> None:
+        """Take a checkpoint's choices in place of the rules. A state has to follow."""
+        if self.is_extended:
+            raise InputError(
+                "cannot resume: this version would discretise the model in another way than the "
+                "checkpoint has it, and what Python has added stands on the new function space. "
+                "Use the version that wrote it, or start again"
+            )
+        with said_before():
+            self._replace(lay_out(self.system.layout.model, self.system.layout.options, stored))
+
+    @property
+    def is_extended(self) -> bool:
+        """Whether a program has added conditions, terms or fields that stand on this space."""
+        functions = any(isinstance(source, fem.Function) for source in self.fields.values())
+        return bool(self.system.user_bcs or self.system.user_terms or functions)
 
     def set_fields(self, fields: dict[str, Source]) -> None:
         """As `Problem.set_fields`."""
@@ -118,16 +151,19 @@ class Simulation:
         self.system.expansion.set_sources({k: v for k, v in fields.items() if k not in factors})
         self.fields |= fields
 
-    def march(self, loading: Loading, interrupted: Callable[[], bool]) -> Iterator[Row]:
-        """Follow a loading, yield each committed row, and judge the result at the end."""
+    def march(
+        self, loading: Loading | None, interrupted: Callable[[], bool], stages: int | None = None
+    ) -> Iterator[Row]:
+        """Follow a loading or the model's first `stages`, yield each row, and judge the result."""
         self.check_ready()
-        if loading.control == "arc-length":
+        loadings = self.system.layout.model.loadings(loading)[:stages]
+        if any(each.control == "arc-length" for each in loadings):
             self.stepper.newton.require_line_search("arc-length control")
         with threadpool_limits(1, "blas"):
             self.geometry.begin()
             self.strength.begin(anew=not self.stepper.rows)
             try:
-                for row in self._rows(loading, interrupted):
+                for row in self._rows(loadings, interrupted):
                     if not self._warned_of_mesh:
                         self._growth.watch()
                     self.geometry.warn()
@@ -151,13 +187,19 @@ class Simulation:
         self.geometry.resume(earlier)
         self.strength.resume(earlier)
 
-    def _rows(self, loading: Loading, interrupted: Callable[[], bool]) -> Iterator[Row]:
-        return march(self.stepper, loading, interrupted)
+    def end_stage(self) -> None:
+        """Judge its states, while its supports and loads still stand."""
+        self._conclude()
+        self.geometry.next_stage()
+        self.strength.next_stage()
+
+    def _rows(self, loadings: Sequence[Loading], interrupted: Callable[[], bool]) -> Iterator[Row]:
+        return Driver(self.stepper, interrupted).run(loadings, self.end_stage)
 
     def _conclude(self) -> None:
         self.geometry.conclude()
-        if rows := self.stepper.rows:
-            self.strength.see(rows[-1], last=True)
+        if self.stepper.has_started:
+            self.strength.see(self.stepper.rows[-1], last=True)
 
     def adopt(self, layout: Layout) -> None:
         """Take the bonds and quadrature of a layout with the same space, and unload."""
@@ -165,6 +207,7 @@ class Simulation:
         layout.model = system.layout.model
         system.layout = system.sheets.layout = layout
         system.interfaces.lay_out()
+        system.kinematics.follow_laws()
         self._growth = CoarseGrowth(system.interfaces)
         self.stepper.reset()
 
@@ -194,14 +237,6 @@ class Simulation:
         _free_solver(self.stepper)
         self.system.K.destroy()
         PETSc.garbage_cleanup(self.system.sheets.comm)
-
-
-def _linear_system(layout: Layout, comm: MPI.Comm) -> System:
-    if layout.surface.in_plane:
-        return System(layout, comm)
-    from ..system.modal.modal_system import ModalSystem
-
-    return ModalSystem(layout, comm)
 
 
 def _free_solver(stepper: Stepper) -> None:

@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..curve import Curve
-from ..errors import ConvergenceError, OutOfMemory
+from ..curve import Curve, Row
+from ..errors import ConvergenceError, Interrupted, OutOfMemory
 from ..model.options import EDITION, Loading, OutputOptions
 from ..output import curve_file, folder
 from ..output.growth import Growth
@@ -27,18 +27,17 @@ from ..output.signals import StopRequest
 from ..output.stored_findings import read_findings, warning_entries
 from ..output.summary import figures, write_summary
 from ..parallel import collective, on_root
-from ..stepping.energy_balance import Row
-from ..stepping.march import reported_factors
 from ..stepping.stepper import Stepper
-from ..stepping.stepping import Interrupted
+from ..stepping.targets import check_extends
 from ..system.system import System
-from .checkpoint.checkpoint import Checkpoint, RunHistory
+from .checkpoint.checkpoint import Checkpoint
+from .checkpoint.formats import RunHistory
 from .simulation import Simulation
 
 
 def record(
     simulation: Simulation,
-    loading: Loading,
+    loading: Loading | None,
     out: str | PathLike[str],
     output: OutputOptions,
     resume: bool,
@@ -68,7 +67,7 @@ class _Run:
     def __init__(
         self,
         simulation: Simulation,
-        loading: Loading,
+        loading: Loading | None,
         directory: Path,
         output: OutputOptions,
         resume: bool,
@@ -78,13 +77,13 @@ class _Run:
         self.output, self.context = output, context
         self.comm = self.system.sheets.comm
         self.checkpoint = Checkpoint(simulation, directory / folder.CHECKPOINT)
-        self.progress = Progress(self.system.layout, loading, output.frames)
+        loadings = self.system.layout.model.loadings(loading)
+        self.progress = Progress(self.system.layout, loadings, output.frames)
         self.saved_at = -float("inf")
 
         resumed = resume and self.checkpoint.exists()
         history = self.checkpoint.load() if resumed else RunHistory()
-        if loading.control != "arc-length":
-            reported_factors(loading, self.stepper.rows)  # Refuse it before any file changes.
+        check_extends(loadings, self.system.schedule, self.stepper.rows)  # before any file changes
         self.earlier_effort, self.counts_at_start = history.effort, self.stepper.counts
         if resumed:
             self._take_up_findings()

@@ -27,7 +27,7 @@ from ..mesh.size import coupon_size
 from ..model.conditions import Crack, Environment, LeverPoint, Load, Probe, Support
 from ..model.laminate import Laminate
 from ..model.model import Model, check_region
-from ..model.options import Loading, ModelOptions, OutputOptions, SolverOptions
+from ..model.options import Loading, ModelOptions, OutputOptions, SolverOptions, Stage
 from ..model.specimens import Specimen
 from ..validation.description import Description
 from ..validation.messages import BadKey
@@ -73,6 +73,7 @@ class Case(Description):
     probes: tuple[Probe, ...] = ()
     environment: Environment = Field(default_factory=Environment)
     loading: Loading = Field(default_factory=Loading)
+    stages: tuple[Stage, ...] = ()
     model: ModelOptions = Field(default_factory=ModelOptions)
     solver: SolverOptions = Field(default_factory=SolverOptions)
     output: OutputOptions = Field(default_factory=OutputOptions)
@@ -93,6 +94,7 @@ class Case(Description):
             "title": self.title,
             "adapt": mesh.adapts,
             "fine_size": mesh.fine_size,
+            "stages": self.stages,
         }
         if (specimen := self.specimen) is not None:
             layers = whole_layers(laminate, self.model)
@@ -116,7 +118,8 @@ class Case(Description):
 
     def understood(self) -> dict[str, Any]:
         """The tables in base units, with defaults filled in. `Case.from_table` reads them again."""
-        return self.model_dump(mode="json", exclude_none=True, by_alias=True)
+        idle = {"loading" if self.stages else "stages"}
+        return self.model_dump(mode="json", exclude=idle, exclude_none=True, by_alias=True)
 
     @model_validator(mode="before")
     @classmethod
@@ -150,6 +153,8 @@ class Case(Description):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if self.stages and self.loading != Loading():
+            raise BadKey("loading", "[[stages]] take its place; move its keys into a stage")
         laminate = self.build_laminate()
         unmarked = len(laminate.plies) - 1 - len(laminate.interfaces)
         if self.model.layers == "plies" and unmarked and laminate.ply_interface is None:
@@ -158,15 +163,21 @@ class Case(Description):
             self._check_specimen(self.specimen, laminate)
         elif "mesh" not in self.model_fields_set:
             raise BadKey("mesh", "this table is missing; only a [specimen] needs none")
-        elif self.loading.displacement is not None:
-            raise BadKey(
-                "loading.displacement",
-                "this is for a [specimen]; for other parts, prescribe values in [[supports]] "
-                "and scale them with loading.factor",
-            )
+        for key, loading in self._loadings().items() if self.specimen is None else ():
+            if loading.displacement is not None:
+                raise BadKey(
+                    f"{key}.displacement",
+                    "this is for a [specimen]; for other parts, prescribe values in [[supports]] "
+                    f"and scale them with {key}.factor",
+                )
         check_size("mesh.size", self._cells(), laminate, self.model)
         self._warn_of_doubts(laminate)
         return self
+
+    def _loadings(self) -> dict[str, Loading]:
+        """By their keys."""
+        stages: dict[str, Loading] = {f"stages.{k}": stage for k, stage in enumerate(self.stages)}
+        return stages or {"loading": self.loading}
 
     def _warn_of_doubts(self, laminate: Laminate) -> None:
         sides = {"mesh.length": self.mesh.length or 0.0, "mesh.width": self.mesh.width or 0.0}
@@ -192,8 +203,9 @@ class Case(Description):
         for key in _OWN_OUTLINE:
             if getattr(self.mesh, key) != MeshDescription.model_fields[key].default:
                 raise BadKey(f"mesh.{key}", "a [specimen] has its own outline; remove this key")
-        if self.loading.displacement is None:
-            raise BadKey("loading.displacement", "a [specimen] is loaded by this, in mm")
+        if all(loading.displacement is None for loading in self._loadings().values()):
+            key = [*self._loadings()][-1]
+            raise BadKey(f"{key}.displacement", "a [specimen] is loaded by this, in mm")
         specimen.cracked_interface(laminate)
 
     def _cells(self) -> float:

@@ -3,31 +3,35 @@
 import numpy as np
 
 from ..arrays import Array, labels, unit
-from ..discretise.constraints import Constraint, constraints
+from ..discretise.constraints import MOVES, TURNS
+from ..discretise.held_nodes import HeldNodes
 from ..discretise.layout import Layout
-from ..discretise.surface_nodes import MOVES, TURNS, SurfaceNodes
+from ..discretise.surface_nodes import SurfaceNodes
 from ..errors import InputError
 from ..mesh.cells import place
+from ..model.schedule import Schedule
 
 _SLIGHT = 0.05  # a share of a motion that its name leaves out
 
 
 def check_held(layout: Layout) -> None:
     """Every body, that is all cells joined through nodes or sound interfaces, must be held."""
-    body, in_plane = _bodies(layout), layout.surface.in_plane
-    held = constraints(layout) if in_plane else SurfaceNodes(layout)
+    body = _bodies(layout)
+    for schedule in Schedule.of_each_stage(layout.model):
+        _check_stage(layout, schedule, body)
+
+
+def _check_stage(layout: Layout, schedule: Schedule, body: Array) -> None:
+    held, in_plane = HeldNodes(layout, schedule), layout.surface.in_plane
+    corners = np.flatnonzero(held.nodes < body.size)
+    places, felt = _constraints_at(layout, held, corners)
     for label in np.unique(body[body >= 0]):
         layers, nodes = np.nonzero(body == label)
-        points = layout.planform.points[nodes]
+        points, own = layout.planform.points[nodes], body.ravel()[held.nodes[corners]] == label
         origin, size = points.mean(axis=0), float(np.ptp(points, axis=0).max())
-        rows = [np.zeros((6, 6))]
-        if isinstance(held, SurfaceNodes):
-            x = (layout.surface.points[nodes] - np.append(origin, 0.0)[:3]) / size
-            rows += _on_surface(held, np.flatnonzero(body == label), x, size)
-        else:
-            for constraint in held:
-                which, motions = _motions(layout, constraint, body == label, origin, size)
-                rows.append(np.einsum("kc,kcm->km", constraint.directions[which], motions))
+        x, moves, turns = (places[own] - np.append(origin, 0.0)[:3]) / size, *felt[:, own]
+        pairs = (moves, np.cross(x[:, None], moves)), (np.zeros_like(turns), turns)
+        rows = [np.zeros((6, 6)), *(np.concatenate(pair, axis=2).reshape(-1, 6) for pair in pairs)]
         _, singular, modes = np.linalg.svd(np.vstack(rows), full_matrices=False)
         free = modes[singular <= (1e-8 if in_plane else 1e-6) * max(singular[0], 1.0)]
         if len(free):
@@ -35,47 +39,28 @@ def check_held(layout: Layout) -> None:
             whole = (body[body >= 0] == label).all()
             part = f"sublaminate {numbers} near {place(origin)}"
             raise InputError(
-                f"supports: {'the model' if whole else part} can move as a rigid body: "
-                f"{', '.join(_names(free))}. Add a support against each such motion"
+                f"supports: {'the model' if whole else part} can move as a rigid body"
+                f"{schedule.label}: {', '.join(_names(free))}. Add a support against each "
+                "such motion"
                 + ("" if whole else "; contact across a pre-crack does not hold a part")
             )
 
 
-def _on_surface(nodes: SurfaceNodes, vertices: Array, x: Array, size: float) -> list[Array]:
-    """What the constraints at these vertices, which lie at x, see of the six rigid motions."""
-    held = (nodes.owner[vertices] >= 0).any(axis=(1, 2))
-    vertices, N = vertices[held], nodes.normal[vertices[held]]
-    x = x[held] + nodes.height[vertices, None] / size * N
-    directions = nodes.directions[vertices] * (nodes.owner[vertices] >= 0)[..., None]
-    moves, turns = directions[:, MOVES], directions[:, TURNS]
+def _constraints_at(layout: Layout, held: HeldNodes, rows: Array) -> tuple[Array, Array]:
+    """Where these vertices are held, and the directions of both kinds that are: (2, rows, 3, 3)."""
+    vertices, count = held.nodes[rows], len(layout.surface.points)
+    places, moves = layout.surface.points[vertices % count], held.directions[rows, MOVES]
+    turns = held.directions[rows, TURNS]
+    if layout.surface.in_plane:
+        places[:, 2] = layout.stack.planes[0, vertices // count]
+        return places, np.array([moves, turns])
     # No support feels a turn about the normal of a smooth vertex.
-    felt, gauged = turns @ N[:, :, None], nodes.gauged[vertices, None, None]
-    covered = nodes.smooth[vertices, None, None] & ~gauged
+    nodes = SurfaceNodes(layout, held, exact=True)
+    N, gauged = nodes.normal[vertices], nodes.gauged[vertices, None, None]
+    felt, covered = turns @ N[:, :, None], nodes.smooth[vertices, None, None] & ~gauged
     squares = np.where(covered, (felt**2).sum(axis=1, keepdims=True), np.inf)
     turns = turns - felt * (gauged * N[:, None] + felt.swapaxes(1, 2) @ turns / squares)
-    pairs = (moves, np.cross(x[:, None], moves)), (np.zeros_like(turns), turns)
-    return [np.concatenate(pair, axis=2).reshape(-1, 6) for pair in pairs]
-
-
-def _motions(
-    layout: Layout, constraint: Constraint, body: Array, origin: Array, size: float
-) -> tuple[Array, Array]:
-    """The five components under the six rigid motions at a constraint's vertices on one body."""
-    where, entities = constraint.where, constraint.entities
-    triangles, nodes = where.triangles[entities], where.nodes[entities]
-    which, layer, corner = np.nonzero(
-        constraint.layers[layout.stack.zone[triangles]][:, :, None] & nodes[:, None, :3]
-    )
-    node = layout.planform.triangles[triangles[which], corner]
-    on = body[layer, node]
-    x, y = ((layout.planform.points[node[on]] - origin) / size).T
-    z = layout.stack.planes[0, layer[on]] / size
-    motions = np.zeros((len(x), 5, 6))
-    motions[:, :3, :3] = np.eye(3)
-    motions[:, 1, 3], motions[:, 2, 3], motions[:, 4, 3] = -z, y, 1.0
-    motions[:, 0, 4], motions[:, 2, 4], motions[:, 3, 4] = z, -x, -1.0
-    motions[:, 0, 5], motions[:, 1, 5] = -y, x
-    return which[on], motions
+    return places + nodes.height[vertices, None] * N, np.array([moves, turns])
 
 
 def _names(free: Array) -> list[str]:

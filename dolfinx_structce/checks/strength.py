@@ -1,10 +1,10 @@
 """Did a boundary that was not allowed to fail pass its strength during a run?"""
 
-from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
 
+from ..curve import Row, Step
 from ..findings import Code, Finding
 from ..mesh.cells import place
 from ..post.interlaminar.recovery import Recovery
@@ -14,8 +14,6 @@ from ..system.system import System
 _CODE = Code.INTERLAMINAR_STRENGTH_EXCEEDED
 _MOST_GROWTH, _LEAST_GROWTH = 4.0, 1.01  # of the loads from one judged state to the next
 _MOST_STEPS = 32  # between judged states while cracks grow, which moves the stresses
-
-type Row = Mapping[str, float]
 
 
 class StrengthWatch:
@@ -51,6 +49,10 @@ class StrengthWatch:
         self._start: Row | None = None
         self._effort, self._warned = 0.0, False
 
+    def next_stage(self) -> None:
+        """Count the growth of the loads anew."""
+        self._judged = self._start = None
+
     def resume(self, earlier: list[Finding]) -> None:
         """Go on from a checkpoint. `earlier` are the findings on the states that it has left."""
         self.found = next((each for each in earlier if each.code is _CODE), None)
@@ -72,7 +74,7 @@ class StrengthWatch:
         judged, start = self._judged, self._start
         if judged is None or start is None or row["factor"] * judged["factor"] <= 0:
             return True
-        cracked = row["dissipated_energy"] > judged["dissipated_energy"]
+        cracked = Step(judged, row).fractured > 0
         if cracked and row["step"] - judged["step"] >= _MOST_STEPS * (1 - self._effort):
             return True
         allowed = np.clip(max(self._effort, 1e-9) ** -0.5, _LEAST_GROWTH, _MOST_GROWTH)
@@ -89,15 +91,15 @@ class StrengthWatch:
         spot = self._strength.hotspot(self.recovery.stresses(), bonded)
         self._effort = spot.effort if spot else 0.0
         if spot and spot.effort > 1:
-            self.found = _finding(spot, row["factor"])
+            self.found = _finding(spot, f"{row['factor']:.4g}{self._system.schedule.label}")
 
 
-def _finding(spot: Hotspot, factor: float) -> Finding:
+def _finding(spot: Hotspot, factor: str) -> Finding:
     law, ply, (peel, *shear) = spot.boundary.law, spot.boundary.ply, spot.stress
     return Finding(
         _CODE,
         f"laminate: between plies, above ply {ply} at {place(np.array(spot.point))}, "
-        f"the stresses reached {spot.effort:.3g} times the strength at load factor {factor:.4g}: "
+        f"the stresses reached {spot.effort:.3g} times the strength at load factor {factor}: "
         f"{peel:.3g} MPa of peel and {np.linalg.norm(shear):.3g} MPa of shear, "
         f"against tauI = {law.tauI:g} and tauII = "
         f"{law.tauII:g} MPa of laminate.ply_interface (by default the first interface's law). That "

@@ -46,7 +46,7 @@ def solve(arguments: Namespace, comm: MPI.Comm, warnings: list[str], started: fl
 def _theory(case: Case, model: Model) -> AnalyticalCurve | None:
     """Beam theory, for a plain specimen that it covers."""
     farthest = max(case.loading.path)
-    plain = not case.mesh.holes and case.environment == Environment()
+    plain = not (case.mesh.holes or case.stages) and case.environment == Environment()
     if case.specimen is None or not plain or farthest <= 0:
         return None
     try:

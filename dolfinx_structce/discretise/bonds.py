@@ -7,7 +7,6 @@ import numpy as np
 
 from ..arrays import Array
 from ..materials import CohesiveLaw
-from ..model.options import EDITION
 from .stack import Stack
 
 PENALTY_FACTOR = 50  # the paper's α in K = α E3 / t
@@ -34,9 +33,9 @@ class Bond:
 
 
 def bonds(
-    stack: Stack, stiffness: str, laws: list[CohesiveLaw | None], edition: int = EDITION
+    stack: Stack, stiffness: str, laws: list[CohesiveLaw | None], least_shear: bool = True
 ) -> list[Bond]:
-    """All bonds, given each boundary's law and the rule for stiffnesses."""
+    """All bonds, given each boundary's law and the rules for stiffnesses."""
     found = []
     groups = [(zone, group) for zone in range(len(stack.faces)) for group in stack.touching(zone)]
     for zone, group in groups:
@@ -47,7 +46,7 @@ def bonds(
                 key=lambda k: (stack.boundaries[k].mark is not None, laws[k] is not None, k),
             )
             law, z = laws[boundary], float(stack.layer_faces[zone, upper])
-            Kn, Ks = _stiffnesses(stack, zone, lower, upper, law, stiffness, edition)
+            Kn, Ks = _stiffnesses(stack, zone, lower, upper, law, stiffness, least_shear)
             arms = range(group[0], upper), range(upper, group[-1] + 1)
             lengths = (np.inf, np.inf) if law is None else _zone_lengths(stack, zone, arms, law)
             found.append(Bond(zone, lower, upper, boundary, z, law, Kn, Ks, lengths))
@@ -81,7 +80,7 @@ def _stiffnesses(
     upper: int,
     law: CohesiveLaw | None,
     rule: str,
-    edition: int,
+    least_shear: bool,
 ) -> tuple[float, float]:
     if rule == "penalty":
         Kn = Ks = PENALTY_FACTOR / stack.compliance(zone, "E33")
@@ -96,7 +95,7 @@ def _stiffnesses(
         return Kn, law.Ks or ratio * Kn
     isotropic = _ISOTROPIC * Ks * stack.compliance(zone, "E11", [lower, upper]) > 1
     least = min(_LEAST_SHEAR_STIFFNESS * Ks, Kn if isotropic else np.inf)
-    if edition > 1 and (rise := least / (ratio * Kn)) > 1:
+    if least_shear and (rise := least / (ratio * Kn)) > 1:
         # A bond that is weak or tough in shear must not let the intact layers slide. A stiffer Kn
         # needs smaller elements, so it follows only a large rise of Ks.
         followed = rise if isotropic else min(rise, max(1.0, (rise / _RATIO_SLACK) ** 2))

@@ -1,111 +1,137 @@
-"""Supports in the plane as constraints on the nodes of some layers. The same on every rank."""
+"""Supports as directions that are held on some layers, on a flat part and a surface alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, unit
 from ..errors import InputError
-from ..model.conditions import COMPONENTS, MOTIONS, Support
-from ..model.model import Model
-from .entity_sets import EntitySet, entity_set
+from ..mesh.planform import edge_keys
+from ..model.conditions import Support
+from ..model.schedule import Schedule
+from .entity_sets import EntitySet, check_slopes, entity_set
 from .layout import Layout
 
-_ALIGNED = 1e-9
+MOVES, TURNS = 0, 1  # the kinds of a node's motion: its displacement, and its rotation vector
+TILT_OF = {0: (4, 1.0), 1: (3, -1.0)}  # for u and v: the rotation that moves them with z, its sign
 
 
 @dataclass(frozen=True)
 class Constraint:
-    """direction · (u, v, w, ∂x w, ∂y w) = value, on some entities of a set.
+    """direction · motion = value, at the nodes of a set. It is the same on every rank.
 
-    `component` is None where the direction is oblique. `layers` is (zones, layers), true if held.
-    `values` has one for each layer, and so has `pivots`: its height above the point that is held.
+    Attributes:
+        layers: Whether each is held in each zone: (zones, layers).
+        directions: At the corners of each entity's triangle: (entities, 3, 3).
+        component: Its number in `Support.motions` if it is given. None if the type holds it.
+        values: One for each layer.
+        pivots: On a flat part, each layer's height above the point that is held.
+        overridden: The components that the support itself gives, or that a later one has taken.
     """
 
     support: int
     where: EntitySet
-    entities: Array
     layers: Array
+    kind: int
     directions: Array
     component: int | None
     values: Array
     pivots: Array
+    overridden: frozenset[int]
 
 
-def constraints(layout: Layout) -> list[Constraint]:
-    """The constraints of all supports of the model."""
-    found = []
-    for index, support in enumerate(layout.model.supports):
-        where = entity_set(layout, f"supports.{index}", support.region, support.layer)
-        every, layers = np.arange(len(where.triangles)), where.shares > 0
-        _check_in_plane(index, support, where)
-        values = given_values(support)
-        heights = _heights(layout, where)
-        for component, value in values.items():
-            turns = component < 2 and component + 3 not in values and support.type != "symmetry"
-            # Pinning two shells of a sublaminate in the plane would also clamp it; see `pins`.
-            held = _middle_layers(layout, layers) if turns and value == 0 else layers
-            directions = np.tile(np.eye(5)[component], (len(every), 1))
-            # A prescribed slope turns the whole section about its mid-plane.
-            slope = values.get(component + 3, 0.0) if component < 2 else 0.0
-            each = value - slope * heights
-            may_turn = slope or (component == 2 and (values.get(3), values.get(4)) != (0, 0))
-            pivots = heights * bool(may_turn)
-            found.append(Constraint(index, where, every, held, directions, component, each, pivots))
-        if support.type == "symmetry":
-            found += _mirror(index, where, values)
+def constraints(layout: Layout, schedule: Schedule) -> list[Constraint]:
+    """Of the supports that act in a stage."""
+    found, supports = [], schedule.supports()
+    for index, support in supports.items():
+        # One that starts on the region and layer of one that is kept takes over from it.
+        taken = {
+            component
+            for other in supports.values()
+            if schedule.starts(other) and not schedule.starts(support)
+            if (other.region, other.layer) == (support.region, support.layer)
+            for component in other.motions()
+        }
+        found += _of_support(layout, index, support, taken)
     return found
 
 
-def _heights(layout: Layout, where: EntitySet) -> Array:
-    """Of each layer's dofs above the mean mid-plane of a set."""
-    stack = layout.stack
+def _of_support(layout: Layout, index: int, support: Support, taken: set[int]) -> list[Constraint]:
+    key, flat, given = f"supports.{index}", layout.surface.in_plane, support.motions()
+    where = entity_set(layout, key, support.region, support.layer)
+    if flat:
+        _check_in_plane(key, support, where)
+    elif (support.slope_x, support.slope_y) != (None, None):
+        check_slopes(layout, key, where)
+    zeros, overridden = np.zeros(layout.stack.layers), frozenset({*given, *taken})
+
+    def held(kind: int, directions: Array, component: int | None = None) -> Constraint:
+        each = np.broadcast_to(directions, (len(where.triangles), 3, 3))
+        values = zeros + (0.0 if component is None else given[component])
+        layers = where.shares > 0
+        return Constraint(index, where, layers, kind, each, component, values, zeros, overridden)
+
+    axes = [k for k in given if k not in taken and not (flat and k == 5)]
+    found = [held(k // 3, np.eye(3)[k % 3], k) for k in axes]
+    if support.type == "simply_supported":
+        found.append(held(MOVES, layout.surface.normals[where.triangles]))
+    elif support.type == "symmetry":
+        planes = _mirror_planes(layout, index, where)[:, None]
+        within = unit(np.cross(planes, np.eye(3)[2 if flat else np.abs(planes).argmin(axis=2)]))
+        found += [held(MOVES, planes), held(TURNS, within)]
+        found += [] if flat else [held(TURNS, np.cross(planes, within))]
+    return [_about_mid_plane(layout, support, each) for each in found] if flat else found
+
+
+def _about_mid_plane(layout: Layout, support: Support, constraint: Constraint) -> Constraint:
+    """A flat part's dofs lie in the planes of its shells, and not where a support holds them."""
+    given, stack, where = support.motions(), layout.stack, constraint.where
     middle = (where.shares * stack.centres).sum(axis=1)[stack.zone[where.triangles]]
-    return stack.planes[0] - np.average(middle, weights=where.measure)
+    heights = stack.planes[0] - np.average(middle, weights=where.measure)
+    if constraint.component in TILT_OF:
+        component, sign = TILT_OF[constraint.component]
+        if tilt := sign * given.get(component, 0.0):  # it turns the whole section
+            return replace(constraint, values=constraint.values + tilt * heights, pivots=heights)
+        if is_pin(support, constraint) and not constraint.values.any():
+            # Pinning two shells of a sublaminate in the plane would also clamp it; see `pins`.
+            return replace(constraint, layers=_middle_layers(layout, constraint.layers))
+    elif constraint.kind == MOVES and constraint.directions[..., 2].all():
+        return replace(constraint, pivots=heights * ((given.get(3), given.get(4)) != (0, 0)))
+    return constraint
 
 
-def given_values(support: Support) -> dict[int, float]:
-    """Those of a support and of its type, by the index in COMPONENTS."""
-    given = ({2: 0.0} if support.type == "simply_supported" else {}) | support.motions()
-    return {
-        index: sign * value + 0.0
-        for motion, value in given.items()
-        for index, (own, sign) in enumerate(MOTIONS[name] for name in COMPONENTS)
-        if own == motion
-    }
+def is_pin(support: Support, constraint: Constraint) -> bool:
+    """Whether it gives u or v on a flat part, and its support leaves the section free to turn."""
+    if constraint.component not in TILT_OF or support.type == "symmetry":
+        return False
+    return TILT_OF[constraint.component][0] not in support.motions()
 
 
-def _check_in_plane(index: int, support: Support, where: EntitySet) -> None:
+def _check_in_plane(key: str, support: Support, where: EntitySet) -> None:
     if support.rotation_z:
         raise InputError(
-            f"supports.{index}.rotation_z: a flat shell has no rotation about its normal; "
+            f"{key}.rotation_z: a flat shell has no rotation about its normal; "
             "prescribe u and v at two places instead"
         )
     if support.normal is not None and where.normals is not None:
         along = np.abs(where.normals @ support.normal[:2]) / np.linalg.norm(support.normal)
         if along.min() < 1 - 1e-6:
             raise InputError(
-                f"supports.{index}.normal: on a flat part, a plane of symmetry stands upright on "
+                f"{key}.normal: on a flat part, a plane of symmetry stands upright on "
                 f"the edges of {support.region!r}, and this one does not; leave out the normal"
             )
 
 
-def _mirror(index: int, where: EntitySet, given: dict[int, float]) -> list[Constraint]:
-    """No displacement and no slope across the edges."""
-    assert where.normals is not None
-    found, held, zeros = [], where.shares > 0, np.zeros(where.shares.shape[1])
-    along = np.abs(where.normals) < _ALIGNED
-    for axis, chosen in ((0, along[:, 1]), (1, along[:, 0]), (None, ~along.any(axis=1))):
-        for first in (0, 3):
-            component = None if axis is None else first + axis
-            if chosen.any() and component not in given:
-                directions = np.zeros((chosen.sum(), 5))
-                directions[:, first : first + 2] = where.normals[chosen]
-                entities = np.flatnonzero(chosen)
-                found.append(
-                    Constraint(index, where, entities, held, directions, component, zeros, zeros)
-                )
-    return found
+def _mirror_planes(layout: Layout, index: int, where: EntitySet) -> Array:
+    """The mirror's normal at each entity of a set."""
+    if layout.surface.in_plane:
+        assert where.normals is not None
+        return np.pad(where.normals, ((0, 0), (0, 1)))
+    edges = layout.planform.region(layout.model.supports[index].region).entities
+    ends = layout.surface.triangles[where.triangles][where.nodes[:, :3]].reshape(-1, 2)
+    order = np.argsort(edge_keys(edges))
+    found = order[np.searchsorted(edge_keys(edges)[order], edge_keys(ends))]
+    return layout.surface.mirrors[index][found]
 
 
 def _middle_layers(layout: Layout, layers: Array) -> Array:
@@ -116,19 +142,3 @@ def _middle_layers(layout: Layout, layers: Array) -> Array:
         zones = np.flatnonzero(reached[:, -1] > 0)
         middle[zones, (reached >= reached[:, -1:] * (0.5 - 1e-9)).argmax(axis=1)[zones]] = True
     return middle
-
-
-def prescribed_size(model: Model) -> float:
-    """The size of the first motion that the load factor scales: a lever's, else a support's.
-
-    In space that is the length of a displacement or rotation, which no turn of the case changes.
-    """
-    if model.lever:
-        return 1.0
-    for support in model.supports:
-        moved = {k: v for k, v in support.motions().items() if v and not support.constant}
-        if moved:
-            first = next(iter(moved))
-            vector = [value for k, value in moved.items() if k // 3 == first // 3]
-            return abs(moved[first]) if model.planform.in_plane else float(np.linalg.norm(vector))
-    return 0.0

@@ -34,7 +34,7 @@ def suits_eased_slip(layout: Layout) -> bool:
 
 def _can_ease(layout: Layout) -> bool:
     may_lock = layout.enhanced and 0 < layout.locking_size < np.inf
-    return layout.model.adapt and layout.edition > 2 and may_lock
+    return layout.model.adapt and layout.rules.eased_slip and may_lock
 
 
 def _damaged_size(layout: Layout) -> float:

@@ -79,14 +79,6 @@ def entity_set(layout: Layout, key: str, name: RegionName, layer: LayerName) -> 
     return EntitySet(triangles, EDGE_MEANS[corner], _EDGE_NODES[corner], length, shares, normals)
 
 
-def lever_sets(layout: Layout) -> list[tuple[EntitySet, float]]:
-    """The sets of the lever's terms, with their weights."""
-    return [
-        (entity_set(layout, f"lever.{index}", point.region, point.layer), point.weight)
-        for index, point in enumerate(layout.model.lever)
-    ]
-
-
 def point_set(layout: Layout, key: str, point: tuple[float, ...], layer: LayerName) -> EntitySet:
     """The set of one point, which need not be a node, and may lie within the laminate."""
     planform, stack, surface = layout.planform, layout.stack, layout.surface

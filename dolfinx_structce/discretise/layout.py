@@ -1,17 +1,22 @@
 """Everything about a discretisation that is known before DOLFINx is involved."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import Array
 from ..elements.quadrature import COWPER
 from ..errors import InputError
 from ..limits import MAX_DOFS
+from ..materials import CohesiveLaw
 from ..mesh.planform import directed_edges, edge_keys
 from ..model.model import Model
 from ..model.options import EDITION, ModelOptions
 from .bonds import Bond, bonds, mean_over_directions
 from .element_size import ElementLengths, adaptive_subdivisions
 from .junctions import check_layers_fit
+from .legacy import rules_of
+from .resolved import Resolved
 from .stack import Stack
 from .surface import Surface
 
@@ -24,38 +29,63 @@ class Layout:
     `lay_out` gives one whose pins are seated too.
 
     Attributes:
-        edition: Of the rules. A rule that changes keeps its old form for older checkpoints.
+        edition, rules: The rules' edition, and what that means.
+        stored: A checkpoint's choices, if they stand in for the rules.
         degree: Of the membrane.
         size: Of each triangle: the legs of the right isosceles one with its area.
         lengths: Of each triangle, by direction.
     """
 
-    def __init__(self, model: Model, options: ModelOptions) -> None:
+    def __init__(self, model: Model, options: ModelOptions, stored: Resolved | None = None) -> None:
         self.model, self.options, self.planform = model, options, model.planform
         self.surface = surface = Surface(model)
-        self.edition = options.edition or EDITION
+        self.edition, self.rules, self.stored = (
+            options.edition or EDITION,
+            rules_of(options),
+            stored,
+        )
         self.enhanced = enhanced = options.formulation == "enhanced"
         self.quadrature = options.quadrature or ("adaptive" if enhanced else "cowper")
         self.stiffness = options.stiffness or ("layers" if enhanced else "penalty")
-        self.resolves_cores = self.edition > 1 and self.stiffness == "layers"
+        self.resolves_cores = self.rules.shells_for_cores and self.stiffness == "layers"
         self.stack = stack = Stack(
             model.planform,
             model.laminate,
             options,
             self.resolves_cores,
             None if surface.in_plane else surface.patch,
+            stored,
         )
         if not surface.in_plane:
             check_layers_fit(surface, stack)
         self.area = surface.area
         self.size = np.sqrt(2 * self.area)
         self.lengths = ElementLengths(surface)
-        self.bonds = bonds(stack, self.stiffness, [b.law for b in stack.boundaries], self.edition)
+        self.bonds = self.bonds_under([boundary.law for boundary in stack.boundaries])
         may_lock = enhanced and self.size.max() > self.locking_size
         membrane = options.membrane or ("quadratic" if may_lock else "linear")
-        self.degree = 2 if membrane == "quadratic" else 1
+        self.degree = stored.degree if stored else 2 if membrane == "quadratic" else 1
         self.dofs = self._count_dofs()
         self._check_cracks()
+
+    def bonds_under(self, laws: list[CohesiveLaw | None]) -> list[Bond]:
+        """The bonds, if the boundaries had these laws."""
+        found = bonds(self.stack, self.stiffness, laws, self.rules.least_shear_stiffness)
+        if self.stored is None:
+            return found
+        stored = zip(found, self.stored.stiffnesses.tolist(), strict=True)
+        return [replace(bond, Kn=Kn, Ks=Ks) for bond, (Kn, Ks) in stored]
+
+    def resolved(self, pairs: Array) -> Resolved:
+        """Its choices, with the rules of these (lower layer, triangle)."""
+        stack, chosen = self.stack, np.zeros(len(pairs), dtype=np.int64)
+        for bond in self.bonds:
+            own = (pairs[:, 0] == bond.lower) & (stack.zone[pairs[:, 1]] == bond.zone)
+            if own.any():
+                chosen[own] = self.subdivisions(bond, pairs[own, 1])
+        stiffnesses = np.array([(bond.Kn, bond.Ks) for bond in self.bonds]).reshape(-1, 2)
+        shells = stack.core_plies, stack.full_faces, stack.planes
+        return Resolved(self.degree, *shells, stiffnesses, np.column_stack([pairs, chosen]))
 
     def shares_space_with(self, other: "Layout") -> bool:
         """Whether another layout of the same part has the same shells and dofs."""
@@ -91,11 +121,21 @@ class Layout:
 
     def subdivisions(self, bond: Bond, triangles: Array) -> Array:
         """Which rule integrates the bond over each of these triangles."""
+        chosen = self._by_rule(bond, triangles)
+        if self.stored is not None:
+            layer, triangle, stored = self.stored.subdivisions.T
+            of_triangle = dict(
+                zip(triangle[layer == bond.lower], stored[layer == bond.lower], strict=True)
+            )
+            chosen[:] = [of_triangle.get(*each) for each in zip(triangles, chosen, strict=True)]
+        return chosen
+
+    def _by_rule(self, bond: Bond, triangles: Array) -> Array:
         if self.quadrature != "adaptive":
             return np.full(
                 len(triangles), COWPER if self.quadrature == "cowper" else self.quadrature
             )
-        lengths = self.lengths.to_integrate if self.edition > 1 else self.size
+        lengths = self.lengths.to_integrate if self.rules.rule_by_direction else self.size
         subdivisions = adaptive_subdivisions(lengths[triangles], min(bond.zone_lengths))
         # A pre-crack has no cohesive zone to resolve, only contact.
         return np.where(self.cracked(bond)[triangles], 1, subdivisions)

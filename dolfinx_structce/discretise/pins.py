@@ -12,7 +12,8 @@ from ..arrays import Array
 from ..errors import InputError
 from ..findings import Code, Finding
 from ..model.conditions import COMPONENTS
-from .constraints import Constraint, constraints, given_values
+from ..model.schedule import Schedule
+from .constraints import MOVES, TILT_OF, TURNS, Constraint, constraints, is_pin
 from .layout import Layout
 from .stack import Stack
 
@@ -40,32 +41,32 @@ class _Pin:
     at_one_node: bool
 
 
-def seat_pins(layout: Layout) -> None:
+def seat_pins(layout: Layout, may_move: bool) -> None:
     """Put the planes of pinned shells on their sublaminates' mid-planes, and warn of the rest."""
+    stack, supports = layout.stack, layout.model.supports
     try:
-        stack, held = layout.stack, constraints(layout)
+        stages = [constraints(layout, each) for each in Schedule.of_each_stage(layout.model)]
     except InputError:
         return  # it comes again when the supports are applied, after `check` has drawn the part
     together = stack.sublaminate[:, None] == stack.sublaminate
     thickness = stack.thickness @ together
     middles = (stack.thickness * stack.centres) @ together / np.where(thickness > 0, thickness, 1.0)
-    may_turn = [
-        constraint
+    pins = [
+        (constraint, _pin(layout, constraint, held))
+        for held in stages
         for constraint in held
-        if constraint.component in (0, 1)
-        and constraint.component + 3 not in given_values(layout.model.supports[constraint.support])
+        if is_pin(supports[constraint.support], constraint)
     ]
-    pins = [_pin(layout, constraint, held) for constraint in may_turn]
-    if layout.edition > 2:
-        _move_planes(layout.stack, middles, pins)
-    for constraint, pin in zip(may_turn, pins, strict=True):
+    if may_move:
+        _move_planes(stack, middles, [pin for _, pin in pins])
+    for constraint, pin in pins:
         at = pin.zones, pin.layers
         offsets = np.abs(middles - stack.planes)[at]
         if pin.clamps:
             _warn_of_clamp(pin, moves=bool(constraint.values.any()))
         elif not pin.idle and (offsets > _OFF_CENTRE * thickness[at]).any():
             _warn_of_offset(pin, offsets.max())
-        if not constraint.values.any() and layout.model.supports[pin.support].type != "symmetry":
+        if not constraint.values.any():
             _warn_if_core_is_pulled(layout, constraint)
 
 
@@ -85,7 +86,7 @@ def _pin(layout: Layout, constraint: Constraint, held: list[Constraint]) -> _Pin
     assert constraint.component is not None
     stack, (nodes, on) = layout.stack, _corners(layout, constraint)
     turns = (on & ~_level_nodes(layout, constraint, held)[nodes]).any(axis=1)
-    triangles = constraint.where.triangles[constraint.entities[turns]]
+    triangles = constraint.where.triangles[turns]
     entity, layers = np.nonzero(constraint.layers[stack.zone[triangles]])
     bodies = entity * stack.layers + _lowest_bonded(layout, triangles)[entity, layers]
     alone = np.bincount(bodies)[bodies] == 1
@@ -105,8 +106,7 @@ def _pin(layout: Layout, constraint: Constraint, held: list[Constraint]) -> _Pin
 
 def _corners(layout: Layout, constraint: Constraint) -> tuple[Array, Array]:
     """The nodes of each entity's triangle, and which of them lie on the entity."""
-    where, entities = constraint.where, constraint.entities
-    return layout.planform.triangles[where.triangles[entities]], where.nodes[entities, :3]
+    return layout.planform.triangles[constraint.where.triangles], constraint.where.nodes[:, :3]
 
 
 def _level_nodes(layout: Layout, pin: Constraint, held: list[Constraint]) -> Array:
@@ -118,11 +118,13 @@ def _level_nodes(layout: Layout, pin: Constraint, held: list[Constraint]) -> Arr
         if not (other.layers & chosen).any():
             continue
         nodes, on = _corners(layout, other)
-        if other.component != 2:
-            holds = np.abs(other.directions[:, 3 + pin.component]) > _ALIGNED
+        if other.kind == TURNS:
+            holds = np.abs(other.directions[:, 0, TILT_OF[pin.component][0] - 3]) > _ALIGNED
             holds &= not other.values.any()
+        elif not other.directions[..., 2].any():
+            continue
         elif other.where.normals is not None:
-            holds = np.abs(other.where.normals[other.entities, pin.component]) < _ALIGNED
+            holds = np.abs(other.where.normals[:, pin.component]) < _ALIGNED
         else:
             holds = on.all(axis=1)
         level[nodes[on & holds[:, None]]] = True
@@ -143,9 +145,9 @@ def _has_no_resultant(layout: Layout, pin: Constraint, held: list[Constraint]) -
     points = layout.planform.points
     points = (points - points.mean(axis=0)) / np.ptp(points, axis=0).max()
     rows, shifts = [], []
-    for other in held:
+    for other in (other for other in held if other.kind == MOVES):
         nodes, on = _corners(layout, other)
-        (x, y), (dx, dy) = points[nodes[on]].T, other.directions[np.nonzero(on)[0], :2].T
+        (x, y), (dx, dy) = points[nodes[on]].T, other.directions[on][:, :2].T
         rows.append(np.column_stack([dx, dy, x * dy - y * dx]))
         shifts.append(np.full(len(x), float(other is pin)))
     for load in layout.model.loads:

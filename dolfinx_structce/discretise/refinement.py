@@ -67,7 +67,7 @@ def cheapest_start(layout: Layout, mesh: RefinedMesh) -> tuple[Layout, RefinedMe
 
 def _with_membrane(layout: Layout, mesh: RefinedMesh, membrane: str | None) -> Layout:
     options = layout.options.model_copy(update={"membrane": membrane})
-    return lay_out(replace(layout.model, planform=mesh.planform), options)
+    return lay_out(replace(layout.model, planform=mesh.planform), options, layout.stored)
 
 
 def seeds_at_fronts(layout: Layout) -> list[Seeds]:

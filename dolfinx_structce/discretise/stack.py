@@ -24,7 +24,10 @@ from ..model.laminate import Laminate
 from ..model.lamination import rotated_stiffness, strain_rotation
 from ..model.options import ModelOptions
 from .cores import core_plies, cut_at_cores
+from .legacy import rules_of
+from .resolved import Resolved
 
+_SAME = 1e-9  # mm
 _MUCH_THINNER = 0.49  # of a sublaminate's thickness; a neighbour of just half leaves it ungraded
 
 
@@ -52,7 +55,8 @@ class Stack:
         filled: The thickness of each slice's material, (zones, slices).
         thickness: (zones, layers), zero where a layer is missing.
         centres, spread: The mean and the variance of z over each layer, (zones, layers).
-        core: Which layers are parts of a soft core.
+        core, core_plies: Which layers, and which plies, are parts of a soft core.
+        full_faces: Of the layers, above the bottom of the full laminate.
         planes: z of each shell, (zones, layers): its mid-plane where it is thickest on the patch.
             On a flat part, `seat_pins` may then move it.
         sublaminate: The number of each layer's sublaminate, from 1.
@@ -66,6 +70,7 @@ class Stack:
         options: ModelOptions,
         cores: bool = False,
         patches: Array | None = None,
+        stored: Resolved | None = None,
     ) -> None:
         self.laminate = laminate
         self.zone, self.has_ply = _zones(planform, laminate)
@@ -73,8 +78,11 @@ class Stack:
         if patches is not None:
             self._divide_zones(patches)
         ply_faces = np.cumsum([0.0, *(ply.thickness for ply in laminate.plies)])
-        core = core_plies(laminate) & cores
-        layer_faces, self.boundaries = _layers(laminate, options, ply_faces, core)
+        self.core_plies = core = (
+            core_plies(laminate) & cores if stored is None else stored.core_plies
+        )
+        layer_faces, self.boundaries = _layers(laminate, options, ply_faces, core, stored)
+        self.full_faces = layer_faces
         cuts = np.union1d(ply_faces, layer_faces)
         middles = (cuts[1:] + cuts[:-1]) / 2
         self.slice_ply = np.searchsorted(ply_faces, middles) - 1
@@ -106,6 +114,8 @@ class Stack:
         for zones in kinds:
             thickest = zones[self.thickness[zones].round(9).argmax(axis=0)]
             self.planes[zones] = self.centres[thickest, np.arange(self.layers)]
+        if stored is not None:
+            self.planes = stored.planes.reshape(self.planes.shape).copy()
         self._ply_sections = np.array(
             [_ply_section(laminate, i) for i in range(len(ply_faces) - 1)]
         )
@@ -221,14 +231,20 @@ def _zones(planform: Planform, laminate: Laminate) -> tuple[Array, Array]:
 
 
 def _layers(
-    laminate: Laminate, options: ModelOptions, ply_faces: Array, core: Array
+    laminate: Laminate,
+    options: ModelOptions,
+    ply_faces: Array,
+    core: Array,
+    stored: Resolved | None,
 ) -> tuple[Array, list[Boundary]]:
     """The layers' faces above the bottom of the full laminate, and their boundaries."""
     marks = {below: number for number, below in enumerate(laminate.interfaces, start=1)}
     count = len(laminate.plies)
     cuts = range(count + 1) if options.layers == "plies" else [0, *marks, count]
     faces, boundaries = [0.0], []
-    graded = options.edition != 1 and options.formulation == "enhanced" and not core.any()
+    graded = (
+        rules_of(options).graded_sublayers and options.formulation == "enhanced" and not core.any()
+    )
     spans = np.pad(np.where(graded, np.diff(ply_faces[cuts]), np.inf), 1, constant_values=np.inf)
     for index, (low, high) in enumerate(pairwise(cuts)):
         inner: list[float] = []
@@ -236,6 +252,9 @@ def _layers(
             bottom, top = ply_faces[[first, stop]]
             beside = spans[[index, index + 2]] / (top - bottom)
             inner += [*(bottom + (top - bottom) * _levels(max(fewest, options.sublayers), beside))]
+        if stored is not None:
+            within = stored.layer_faces - ply_faces[[low, high], None]
+            inner = [*stored.layer_faces[(within[0] > _SAME) & (within[1] < _SAME)]]
         for z in inner[:-1]:
             nearest = ply_faces[np.abs(ply_faces - z).argmin()]
             faces.append(nearest if np.isclose(nearest, z, rtol=1e-9, atol=0) else z)
@@ -265,7 +284,7 @@ def _levels(count: int, beside: Array) -> Array:
     if thinner.any() and steps.any():
         sums = np.polynomial.Polynomial(np.bincount(steps))
         # From 20 shells on, a complex root can lead, and make the first as little as half as thick.
-        # That is still a grading, and checkpoints depend on it.
+        # That is still a grading, and checkpoints of format 1 depend on it.
         growth = (sums - count / beside.min()).roots().real.max()
     levels = np.cumsum(growth**steps)
     return levels / levels[-1]

@@ -1,10 +1,12 @@
 """The planform as a surface in space: its normals, and the axes of its cells."""
 
+from functools import cached_property
+
 import numpy as np
 
 from ..arrays import Array
-from ..mesh.planform import areas
-from ..mesh.smoothing import Smoothing
+from ..mesh.planform import areas, edge_keys
+from ..mesh.smoothing import SIDES, Smoothing
 from ..model.laminate import lies_along_x
 from ..model.model import Model
 from .directions import cell_frames
@@ -50,6 +52,12 @@ class Surface:
     def is_flat(self) -> bool:
         """Whether all of it is parallel to one plane."""
         return self.in_plane or bool(np.ptp(self.frames[:, 2], axis=0).max() < _COPLANAR)
+
+    @cached_property
+    def edges(self) -> Array:
+        """The number of the side opposite each corner of each triangle."""
+        sides = self.triangles[:, SIDES].reshape(-1, 2)
+        return np.unique(edge_keys(sides), return_inverse=True)[1].reshape(-1, 3)
 
     def positions(self, triangles: Array, z: Array | float) -> Array:
         """The corners of these triangles, each triangle at its height: (triangles, 3, 3)."""

@@ -1,19 +1,6 @@
 """The structural cohesive element, as interior-facet kernels on (lower cell, upper cell).
 
-The traction is t = (1 − d) (Kn Δ_I, Ks Δ_II, Ks Δ_III), except that compression keeps Kn. With
-a = (Kn max(Δ_I, 0), Ks Δ_II, Ks Δ_III), a point whose damage grows has the tangent
-
-    ∂t/∂Δ = secant − a ⊗ (∂d/∂λ a/λ + ∂d/∂B ∂B/∂Δ).
-
-The settings in the constant choose what the kernels give:
-
-    LESS_BASE   the difference from the base stiffness
-    FROZEN      no growth of damage
-    RELEASED    no stiffness of contact at broken points
-    SECANT      no last term
-    SLOPE       a factor on a falling envelope's slope; 0 clips it
-    MIX         the term in ∂d/∂B, which is unsymmetric; ONLY_MIX leaves out all else
-    DEFINITE    no points of negative weight in damaged pairs: they can make the secant indefinite
+`point_law` gives the traction t and its tangent, as the settings in the constant choose.
 
 Kernels never write history. Coefficients: the cell's index, then u.
 """
@@ -25,21 +12,15 @@ import numpy as np
 from ..arrays import Array
 from .allman import PLATE_DOFS
 from .compiling import carray, compiled, kernel
-from .damage import effective_opening
 from .matrices import add_inner, product
 from .pairs import (
-    DEFINITE,
     DEGREE,
     EXACT_POINTS,
     FROZEN,
     INTACT,
     LESS_BASE,
-    MIX,
     ONLY_MIX,
-    RELEASED,
     RULE_COLUMNS,
-    SECANT,
-    SLOPE,
     START,
     WEIGHT,
     fill_opening,
@@ -47,8 +28,8 @@ from .pairs import (
     opening_matrix,
     provably_at_base,
     tables,
-    trial_damage,
 )
+from .point_law import fill_tangent, history_of, respond
 from .polynomials import CUBIC, PRODUCT_INDEX, QUADRATIC
 from .shell import SHAPE_ROWS
 
@@ -68,49 +49,30 @@ def fill_tractions(moments: Array, delta: Array, pair: Any, c: Any) -> bool:
     rule, count, has_history = _rule(delta, pair, c)
     if count == 0:
         return False
-    _, _, _, points, factors, rules, laws = tables(c)
+    rules, history = tables(c)[5], history_of(c)
+    points, grow = history[0], not c[FROZEN]
     for term in range(SHAPE_ROWS):
         moments[term, 0] = 0.0
     for p in range(count):
-        opening = opening_at(delta, rules, rule + p)
-        normal = shear = 1.0
+        opening, at = opening_at(delta, rules, rule + p), pair.first + p
+        normal, shear, offset = 1.0, 1.0, (0.0, 0.0, 0.0)
         if has_history:
-            at = pair.first + p
-            d = points[at].damage
-            if not c[FROZEN]:
-                d = trial_damage(opening, pair, d, laws, factors, at)[0]
-            normal, shear = 1.0 if opening[0] < 0.0 else 1 - d, 1 - d
+            normal, shear, offset = respond(opening, pair, at, history, c, grow)
             if c[LESS_BASE]:
                 normal -= 1 - points[at].base_normal
                 shear -= 1 - points[at].base_shear
-                if normal == 0.0 and shear == 0.0:
-                    continue
-        normal *= rules[rule + p, WEIGHT] * pair.Kn
-        shear *= rules[rule + p, WEIGHT] * pair.Ks
+        weight = rules[rule + p, WEIGHT]
+        peel = weight * (normal * pair.Kn * opening[0] + offset[0])
+        along_x = weight * (shear * pair.Ks * opening[1] + offset[1])
+        along_y = weight * (shear * pair.Ks * opening[2] + offset[2])
+        if peel == 0.0 and along_x == 0.0 and along_y == 0.0:
+            continue
         for term in range(CUBIC):
-            moments[term, 0] += normal * opening[0] * rules[rule + p, term]
+            moments[term, 0] += peel * rules[rule + p, term]
         for term in range(QUADRATIC):
-            moments[CUBIC + term, 0] += shear * opening[1] * rules[rule + p, term]
-            moments[CUBIC + QUADRATIC + term, 0] += shear * opening[2] * rules[rule + p, term]
+            moments[CUBIC + term, 0] += along_x * rules[rule + p, term]
+            moments[CUBIC + QUADRATIC + term, 0] += along_y * rules[rule + p, term]
     return True
-
-
-@compiled
-def _add_softening(
-    C: Array, opening: tuple[float, float, float], pair: Any, damage: Any, c: Any
-) -> None:
-    d, by_lam, by_mix = damage
-    lam, mix = effective_opening(opening[0], opening[1], opening[2], pair.Kn, pair.Ks)
-    flat = (1 - d) / lam
-    if by_lam > flat:
-        by_lam = flat + c[SLOPE] * (by_lam - flat)
-    a = (pair.Kn * max(opening[0], 0.0), pair.Ks * opening[1], pair.Ks * opening[2])
-    for j in range(3):
-        rate = 0.0 if c[ONLY_MIX] else by_lam / lam
-        if c[MIX]:
-            rate += by_mix * 2 * ((j > 0) - mix) / lam**2
-        for i in range(3):
-            C[i, j] -= a[i] * a[j] * rate
 
 
 @compiled
@@ -119,34 +81,15 @@ def fill_stiffness(M: Array, delta: Array, pair: Any, c: Any) -> bool:
     rule, count, has_history = _rule(delta, pair, c)
     if count == 0:
         return False
-    _, _, _, points, factors, rules, laws = tables(c)
+    rules, history = tables(c)[5], history_of(c)
     moments, C = np.zeros((3, 3, RULE_COLUMNS)), np.zeros((3, 3))
+    if not (has_history or c[ONLY_MIX]):
+        C[0, 0], C[1, 1], C[2, 2] = pair.Kn, pair.Ks, pair.Ks
     for p in range(count):
-        normal = shear = 1.0
-        opening, damage = (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
         if has_history:
-            at = pair.first + p
-            opening, damage = opening_at(delta, rules, rule + p), (points[at].damage, 0.0, 0.0)
-            if not c[FROZEN]:
-                damage = trial_damage(opening, pair, damage[0], laws, factors, at)
-            normal, shear = 1.0 if opening[0] < 0.0 else 1 - damage[0], 1 - damage[0]
-            if c[RELEASED] and damage[0] >= 1.0:
-                normal = 0.0
-            if c[DEFINITE] and rules[rule + p, WEIGHT] < 0.0:
-                normal, shear, damage = 0.0, 0.0, (1.0, 0.0, 0.0)
-            if c[LESS_BASE]:
-                normal -= 1 - points[at].base_normal
-                shear -= 1 - points[at].base_shear
-        if c[ONLY_MIX]:
-            normal = shear = 0.0
-        softens = damage[1] != 0.0 and not c[SECANT]
-        if normal == 0.0 and shear == 0.0 and not softens:
-            continue
-        for i in range(3):
-            for j in range(3):
-                C[i, j] = 0.0 if i != j else shear * pair.Ks if i else normal * pair.Kn
-        if softens:
-            _add_softening(C, opening, pair, damage, c)
+            opening, weight = opening_at(delta, rules, rule + p), rules[rule + p, WEIGHT]
+            if not fill_tangent(C, opening, pair, pair.first + p, history, c, weight):
+                continue
         for i in range(3):
             for j in range(3):
                 if C[i, j] != 0.0:

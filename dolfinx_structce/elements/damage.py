@@ -1,12 +1,18 @@
-"""A cohesive law at one point, read from its envelope tabulated over the mode mix.
+"""The default point law: secant damage, read from its envelope tabulated over the mode mix.
 
 With n = max(Δ_I, 0) and s² = Δ_II² + Δ_III²:  λ² = Kn n² + Ks s²  and  B = Ks s² / λ².
 At a fixed B the envelope τ(λ) is a polyline, and d = 1 − τ/λ. A table's rows are equal steps of
 B from 0 to 1, each (Gc, λ₀, τ₀, λ₁, τ₁, ...). `strength` and `toughness` scale the law locally.
 """
 
+from typing import Any
+
 from ..arrays import Array
 from .compiling import plain
+
+type Vector = tuple[float, float, float]
+
+_SUBSTEPS = 4  # the mix can change much while a point softens within one step
 
 
 @plain
@@ -81,3 +87,83 @@ def effective_opening(
     shear = Ks * (slip_x**2 + slip_y**2)
     total = Kn * max(normal, 0.0) ** 2 + shear
     return total**0.5, shear / total if total > 0.0 else 0.0
+
+
+@plain
+def local_factors(factors: Array, point: int) -> tuple[float, float]:
+    """The factors on strength and toughness at a point."""
+    return (factors[point, 0], factors[point, 1]) if len(factors) else (1.0, 1.0)
+
+
+@plain
+def trial_damage(
+    opening: Vector, pair: Any, old: float, laws: Array, factors: Array, at: int
+) -> tuple[float, float, float]:
+    """d at point `at` if this opening were committed, with ∂d/∂λ and ∂d/∂B."""
+    normal, slip_x, slip_y = opening
+    squared = pair.Kn * max(normal, 0.0) ** 2 + pair.Ks * (slip_x**2 + slip_y**2)
+    # Most points stop here, before the root and the division of `effective_opening`.
+    if old >= 1.0 or not squared > pair.weakest**2:
+        return old, 0.0, 0.0
+    lam, mix = effective_opening(normal, slip_x, slip_y, pair.Kn, pair.Ks)
+    strength, toughness = local_factors(factors, at)
+    d, by_lam, by_mix = envelope_damage(laws[pair.law], lam, mix, strength, toughness)
+    return (d, by_lam, by_mix) if d >= old else (old, 0.0, 0.0)
+
+
+@plain
+def add_softening(
+    C: Array, opening: Vector, pair: Any, damage: Vector, slope: float, by_mix: bool, by_lam: bool
+) -> None:
+    """C −= a ⊗ (∂d/∂λ a/λ + ∂d/∂B ∂B/∂Δ), with a = (Kn max(Δ_I, 0), Ks Δ_II, Ks Δ_III).
+
+    `damage` is from `trial_damage`, `slope` is a factor on a falling envelope's, and the flags
+    choose the terms.
+    """
+    d, lam_rate, mix_rate = damage
+    lam, mix = effective_opening(opening[0], opening[1], opening[2], pair.Kn, pair.Ks)
+    flat = (1 - d) / lam
+    if lam_rate > flat:
+        lam_rate = flat + slope * (lam_rate - flat)
+    a = (pair.Kn * max(opening[0], 0.0), pair.Ks * opening[1], pair.Ks * opening[2])
+    for j in range(3):
+        rate = lam_rate / lam if by_lam else 0.0
+        if by_mix:
+            rate += mix_rate * 2 * ((j > 0) - mix) / lam**2
+        for i in range(3):
+            C[i, j] -= a[i] * a[j] * rate
+
+
+@plain
+def dissipate(
+    start: Vector, end: Vector, pair: Any, point: Any, laws: Array, factors: Array, at: int
+) -> tuple[float, float, float, float]:
+    """d and the spent share after a straight step, and what it dissipates in mode I and shear."""
+    d, law = point.damage, laws[pair.law]
+    final = trial_damage(end, pair, d, laws, factors, at)[0]
+    if final <= d:
+        return d, point.spent, 0.0, 0.0
+    strength, toughness = local_factors(factors, at)
+    mode_I = mode_II = mix = 0.0
+    for substep in range(1, _SUBSTEPS + 1):
+        t = substep / _SUBSTEPS
+        reached = trial_damage(_between(start, end, t), pair, d, laws, factors, at)[0]
+        reached = final if substep == _SUBSTEPS else min(reached, final)
+        if reached > d:
+            normal, slip_x, slip_y = _between(start, end, t - 0.5 / _SUBSTEPS)
+            mix = effective_opening(normal, slip_x, slip_y, pair.Kn, pair.Ks)[1]
+            energy = spent_energy(law, reached, mix, strength, toughness)
+            energy -= spent_energy(law, d, mix, strength, toughness)
+            mode_I, mode_II, d = mode_I + (1 - mix) * energy, mode_II + mix * energy, reached
+    spent = spent_energy(law, d, mix, strength, toughness)
+    spent = max(point.spent, spent / spent_energy(law, 1.0, mix, strength, toughness))
+    return d, spent, mode_I, mode_II
+
+
+@plain
+def _between(start: Vector, end: Vector, t: float) -> Vector:
+    return (
+        start[0] + t * (end[0] - start[0]),
+        start[1] + t * (end[1] - start[1]),
+        start[2] + t * (end[2] - start[2]),
+    )

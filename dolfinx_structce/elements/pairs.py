@@ -15,7 +15,6 @@ import numpy as np
 from ..arrays import Array
 from .allman import PLATE_DOFS
 from .compiling import carray, compiled, plain, pointer
-from .damage import effective_opening, envelope_damage
 from .polynomials import CUBIC, LAGRANGE, QUADRATIC, SEXTIC, TO_BERNSTEIN
 from .shell import HANDLE_SIZE, SHAPE_ROWS
 
@@ -24,10 +23,12 @@ PAIR = np.dtype(
         *((name, np.int64) for name in ("lower", "upper", "column", "law")),
         *((name, np.int64) for name in ("rule", "first", "count", "base")),
         *((name, np.float64) for name in ("area", "h_lower", "h_upper", "Kn", "Ks", "weakest")),
+        *((name, np.float64) for name in ("routine", "constants")),
     ]
 )
 # column, rule and first: rows of the shape, rule and point tables.
-# weakest: the least λ₀ at any point and mix.
+# weakest: the least λ₀ at any point and mix, within which every law is elastic.
+# routine, constants: the addresses of a stateful law's, or 0.
 INTACT, OPEN, MIXED = 0, 1, 2  # the base, where the history agrees with it in the first two
 
 POINT = np.dtype(
@@ -37,17 +38,20 @@ POINT = np.dtype(
     ]
 )  # spent: share of the toughness; mode_*: energy dissipated per area; base_*: share of K lost
 
+# The columns of the state table. It has none unless a law needs them.
+OFFSET, OWN_STATE = 0, 3  # a stateful law's traction beyond its secant, and its own variables
+
 WEIGHT = SEXTIC  # a rule's row holds the monomials at a point, then its weight
 RULE_COLUMNS = 32
 EXACT_POINTS = 12  # the first rule, which integrates an intact pair exactly
 
-# The kernels' constant: the shell's own, these settings, then the handles of the seven tables.
+# The kernels' constant: the shell's own, these settings, then the handles of the eight tables.
 DEGREE = 0
-LAW_COLUMNS, SETTINGS = HANDLE_SIZE, HANDLE_SIZE + 9
-LESS_BASE, FROZEN, RELEASED, SECANT, SLOPE, DEFINITE, MIX, ONLY_MIX = range(
-    LAW_COLUMNS + 1, SETTINGS
+LAW_COLUMNS, STATE_COLUMNS, SETTINGS = HANDLE_SIZE, HANDLE_SIZE + 1, HANDLE_SIZE + 11
+LESS_BASE, FROZEN, RELEASED, SECANT, SLOPE, DEFINITE, MIX, ONLY_MIX, AS_BASE = range(
+    STATE_COLUMNS + 1, SETTINGS
 )
-CONSTANT_SIZE = SETTINGS + 2 * 7
+CONSTANT_SIZE = SETTINGS + 2 * 8
 MIX_ROWS = 1025
 START = np.array([0, CUBIC, CUBIC + QUADRATIC, SHAPE_ROWS])  # of each component's coefficients
 
@@ -65,6 +69,13 @@ def tables(c: Any) -> tuple[Array, Array, Array, Array, Array, Array, Array]:
         carray(pointer(c[at + 10]), (int(c[at + 11]), RULE_COLUMNS), np.float64),
         carray(pointer(c[at + 12]), (int(c[at + 13]), MIX_ROWS, int(c[LAW_COLUMNS])), np.float64),
     )
+
+
+@compiled
+def state_of(c: Any, at: int) -> Array:
+    """A point's row of the state table."""
+    shape = int(c[SETTINGS + 15]), int(c[STATE_COLUMNS])
+    return carray(pointer(c[SETTINGS + 14]), shape, np.float64)[at]
 
 
 @compiled
@@ -151,25 +162,3 @@ def provably_at_base(delta: Array, pair: Any) -> bool:
         return False
     least, most = bounds(delta, pair)
     return most < pair.weakest if pair.base == INTACT else least >= 0.0  # type: ignore[no-any-return]
-
-
-@plain
-def local_factors(factors: Array, point: int) -> tuple[float, float]:
-    """The factors on strength and toughness at a point."""
-    return (factors[point, 0], factors[point, 1]) if len(factors) else (1.0, 1.0)
-
-
-@plain
-def trial_damage(
-    opening: tuple[float, float, float], pair: Any, old: float, laws: Array, factors: Array, at: int
-) -> tuple[float, float, float]:
-    """d at point `at` if this opening were committed, with ∂d/∂λ and ∂d/∂B."""
-    normal, slip_x, slip_y = opening
-    squared = pair.Kn * max(normal, 0.0) ** 2 + pair.Ks * (slip_x**2 + slip_y**2)
-    # Most points stop here, before the root and the division of `effective_opening`.
-    if old >= 1.0 or not squared > pair.weakest**2:
-        return old, 0.0, 0.0
-    lam, mix = effective_opening(normal, slip_x, slip_y, pair.Kn, pair.Ks)
-    strength, toughness = local_factors(factors, at)
-    d, by_lam, by_mix = envelope_damage(laws[pair.law], lam, mix, strength, toughness)
-    return (d, by_lam, by_mix) if d >= old else (old, 0.0, 0.0)

@@ -21,13 +21,18 @@ from .polynomials import CUBIC, EDGES, LAGRANGE, QUADRATIC, gradient, jacobian, 
 STRAINS, FIELDS = 6, 4
 SECTION = STRAINS + FIELDS
 SHAPE_ROWS = CUBIC + 2 * QUADRATIC  # w, ∂x w and ∂y w
-SPRING_NODES = 9  # six of the membrane, three of the slope
-SPRING_COUNT, HANDLE_SIZE = 6, 7
+SPRING_COUNT, HANDLE_SIZE = 8, 9
 
 
-def shell_handle(degree: int, sections: Array, section_of_cell: Array, springs: Array) -> Array:
-    """The kernels' constant. `springs` is empty, or √k n for each cell and node: (cells, 9, 2)."""
-    return np.array([degree, *handle_of(sections, section_of_cell, springs)])
+def shell_handle(
+    degree: int, sections: Array, section_of_cell: Array, first_spring: Array, springs: Array
+) -> Array:
+    """The kernels' constant.
+
+    A row of `springs` is three of a cell's dofs, then √k n on them. `first_spring` has the first
+    row of each cell, and the number of rows.
+    """
+    return np.array([degree, *handle_of(sections, section_of_cell, first_spring, springs)])
 
 
 @compiled
@@ -71,17 +76,14 @@ def _add_stiffness(K: Array, handle: Any, cell: int, vertices: Array) -> None:
 
 @compiled
 def add_springs(K: Array, handle: Any, cell: int) -> None:
-    """Add the stiffness of the springs that hold a cell's nodes on oblique planes of symmetry."""
-    degree = int(handle[0])
-    springs = carray(pointer(handle[5]), (int(handle[6]), SPRING_NODES, 2), np.float64)
-    if len(springs):
-        for node in range(SPRING_NODES):
-            if 3 * degree <= node < 6:
-                continue
-            first = 2 * node if node < 6 else 6 * degree + 3 + 2 * (node - 6)
-            for i in range(2):
-                for j in range(2):
-                    K[first + i, first + j] += springs[cell, node, i] * springs[cell, node, j]
+    """Add the stiffness of the springs by which supports hold a cell in oblique directions."""
+    first = carray(pointer(handle[5]), int(handle[6]), np.int64)
+    springs = carray(pointer(handle[7]), (int(handle[8]), 6), np.float64)
+    for row in range(first[cell], first[cell + 1]):
+        spring = springs[row]
+        for i in range(3):
+            for j in range(3):
+                K[int(spring[i]), int(spring[j])] += spring[3 + i] * spring[3 + j]
 
 
 @kernel

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import ConvergenceError
-from ..system.modal.system import NonlinearSystem
+from ..system.system import System
 from .equilibrium import Equilibrium, Forces
 from .nonlinear_newton import FAILING_TURN, LONGEST_TURN, NonlinearNewton, Unstable
 from .stability import Stability
@@ -31,9 +31,7 @@ class Continuation:
         critical: A value of t just beyond a critical point at which `follow` has stopped.
     """
 
-    def __init__(
-        self, system: NonlinearSystem, equilibrium: Equilibrium, newton: NonlinearNewton
-    ) -> None:
+    def __init__(self, system: System, equilibrium: Equilibrium, newton: NonlinearNewton) -> None:
         self._system, self._equilibrium, self._newton = system, equilibrium, newton
         self.stability = Stability(system, equilibrium, newton)
         self.bifurcations = 0
@@ -82,7 +80,7 @@ class Continuation:
                     raise
                 length = abs(t - done) / 2
                 continue
-            system.check_rotations()
+            system.modal.check_rotations()
             if t == end:
                 return found
             if self._beyond is not None and (self._beyond - t) * way <= 0:
@@ -95,7 +93,11 @@ class Continuation:
         self, length: float, done: float, level: float, response: Array, earlier: Array | None
     ) -> float:
         """The length of a substep that turns little, and bisects the way to a critical point."""
-        angle, expected, self._expected = self._system.vertices.largest_angle, self._expected, 0.0
+        angle, expected, self._expected = (
+            self._system.modal.vertices.largest_angle,
+            self._expected,
+            0.0,
+        )
         if turn := angle(response):
             length = min(length, LONGEST_TURN / turn)
         if self._beyond is None:
@@ -137,7 +139,7 @@ class Continuation:
 
     def is_rough(self, step: Array) -> bool:
         """Whether a guess by this step turns so far that its error could break sound points."""
-        return self._system.vertices.largest_angle(step) > FAILING_TURN / 2
+        return self._system.modal.vertices.largest_angle(step) > FAILING_TURN / 2
 
     def response(self, apply: Callable[[float], None], done: float, end: float) -> Array:
         """The rate of u by t, along the tangent at the equilibrium u of t = done."""

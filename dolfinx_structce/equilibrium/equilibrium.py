@@ -26,7 +26,6 @@ _REFINEMENTS = 3  # solves that may follow round-off in the condensation
 _SETTLINGS = 5  # tries with slight damage outside the window, before that takes it in
 _TOLERANCES = ("snes_atol", "snes_rtol", "snes_stol")
 _ROUGH = 1e-2  # of the loads: an unbalanced force that a user's tolerances should not have let by
-_LEVER_DRIFT = 1e-6  # of the terms of the lever's travel
 _SINGULAR = "the stiffness is singular, as when a part has come loose"
 _REASONS = {getattr(Reason, name): name for name in dir(Reason) if name.startswith("DIVERGED")}
 
@@ -150,11 +149,8 @@ class Equilibrium:
 
     def _check_constraints(self, changed: Array) -> None:
         """The residual does not show these, and a user's options may take steps that break them."""
-        system, dot, u = self.system, self.system.sheets.dot, self.system.u.x.array
-        if (lever := system.loads.lever) is not None:
-            size = dot(abs(lever), abs(u) + abs(system.committed))
-            if not abs(dot(lever, u) - system.factor) <= _LEVER_DRIFT * size:
-                raise ConvergenceError("the solver moved the lever; check the PETSc options")
+        if not self.system.keeps_constraint():
+            raise ConvergenceError("the solver moved the lever; check the PETSc options")
         if not self.newton.on_path(changed):
             raise ConvergenceError("the step does not dissipate the energy that was asked for")
 
@@ -204,7 +200,7 @@ class Equilibrium:
         system = self.system
         self.forget_window()
         system.rebase()
-        condense = self.options.condense and system.constant_base and not system.user_terms
+        condense = self.options.condense and not (system.finite or system.has_opaque_terms)
         seeds = self._seeds(rings, but_slight) if condense else None
         self.window = Window(system, seeds, self.petsc.prefix + CONDENSED, self.interior)
         self.newton.attach(self.window)

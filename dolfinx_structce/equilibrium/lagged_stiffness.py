@@ -11,7 +11,7 @@ from ..assembly.compat import add_matrix
 from ..elements.pairs import INTACT, OPEN
 from ..elements.polynomials import CUBIC, TO_BERNSTEIN
 from ..linalg.window import Window
-from ..system.modal.system import NonlinearSystem
+from ..system.system import System
 
 _NEAR = 0.8  # of the opening that causes damage: such pairs are assembled each time
 _TURNED = 0.1  # of a step's energy norm, by which the kept part may misjudge its strains
@@ -21,7 +21,7 @@ _STRESSED = 0.01  # of the forces, by which they may differ from those in the ke
 class LaggedStiffness:
     """Assembles the symmetric tangent with the predicted forces. All methods are collective."""
 
-    def __init__(self, system: NonlinearSystem, window: Window) -> None:
+    def __init__(self, system: System, window: Window) -> None:
         self._system, self._kept = system, window.new_matrix(like_base=True)
         self._is_kept: Array | None = None
 
@@ -33,7 +33,7 @@ class LaggedStiffness:
         """Expire if the kept part would misjudge a step like the last, which has this p·P p."""
         if self._is_kept is None:
             return
-        system, elements = self._system, self._system.elements
+        system, elements = self._system, self._system.modal.elements
         rates = elements.mode_rates(system.u.x.array, step)
         error = rates - (self._rates @ step[system.sheets.dofs, None])[..., 0]
         forces = elements.cells["predicted"]
@@ -51,7 +51,7 @@ class LaggedStiffness:
         if "geometric" in settings:
             self.expire()
             P.zeroEntries()
-            add_matrix(P, system.form(2, system.sheets.cells, np.flatnonzero(~apart)))
+            add_matrix(P, system.kinematics.form(2, system.sheets.cells, np.flatnonzero(~apart)))
             return
         intact = np.flatnonzero(base == INTACT)
         changed, near = interfaces.screen(intact, _NEAR)
@@ -60,7 +60,10 @@ class LaggedStiffness:
         assert self._is_kept is not None
         self._kept.copy(P, self._pattern)
         add_matrix(
-            P, system.form(2, system.sheets.cells[:0], np.flatnonzero(~(apart | self._is_kept)))
+            P,
+            system.kinematics.form(
+                2, system.sheets.cells[:0], np.flatnonzero(~(apart | self._is_kept))
+            ),
         )
 
     def free(self) -> None:
@@ -70,13 +73,13 @@ class LaggedStiffness:
     @property
     def _pattern(self) -> int:
         structure = PETSc.Mat.Structure
-        same = not self._system.user_terms
+        same = not self._system.has_opaque_terms
         return int(structure.SAME_NONZERO_PATTERN if same else structure.SUBSET_NONZERO_PATTERN)
 
     def _keep(self, pairs: Array) -> None:
-        system, cells = self._system, self._system.elements.cells
+        system, cells = self._system, self._system.modal.elements.cells
         self._kept.zeroEntries()
-        add_matrix(self._kept, system.form(2, system.sheets.cells, pairs))
+        add_matrix(self._kept, system.kinematics.form(2, system.sheets.cells, pairs))
         self._kept.assemble()
         self._is_kept = np.zeros(len(system.interfaces.all), dtype=bool)
         self._is_kept[pairs] = True

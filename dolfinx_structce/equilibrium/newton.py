@@ -1,16 +1,16 @@
 """SNES on a window, at a fixed load factor: its residual, line search and convergence test."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from petsc4py import PETSc
 
 from ..arrays import Array
-from ..assembly.compat import add_vector
 from ..errors import InputError
 from ..linalg.petsc_options import PetscOptions
-from ..linalg.tangent import NEWTON, SECANT, Policy, Tangent
+from ..linalg.tangent import HELD, NEWTON, SECANT, Policy, Tangent
 from ..linalg.window import Window
 from ..model.options import SolverOptions
 from ..system.system import System
@@ -31,7 +31,6 @@ class Newton:
         iterations, factorisations: Counted over the solver's life.
         residual: On the window, at the last iterate.
         downhill: False while a path is followed, whose states may be unstable.
-        give_up: Asked on all ranks after each iteration, with its number.
     """
 
     def __init__(self, system: System, options: SolverOptions, petsc: PetscOptions) -> None:
@@ -39,7 +38,7 @@ class Newton:
         self._secant = options.iteration == "secant"
         self.downhill = True
         self.iterations = self.factorisations = 0
-        self.give_up: Callable[[int], bool] = lambda _: False
+        self._give_up: Callable[[int], bool] = lambda _: False
         self.snes = snes = PETSc.SNES().create(system.sheets.comm)
         snes.setOptionsPrefix(petsc.prefix)
         most = options.max_iterations or _MOST_ITERATIONS[options.iteration]
@@ -47,11 +46,19 @@ class Newton:
         snes.setMaxFunctionEvaluations(PETSc.UNLIMITED)
         with petsc.active():
             snes.setFromOptions()
-        self._local = system.sheets.zeros()
         # The x at which SNES is likely to ask for the residual next, and `_nonlinear` there.
         self._known: tuple[Array, Array] | None = None
-        if system.loads.lever is not None:
+        if system.constraint is not None:
             self.require_line_search("a lever, such as the MMB's")
+
+    @contextmanager
+    def giving_up(self, when: Callable[[int], bool]) -> Iterator[None]:
+        """Meanwhile, ask this on all ranks after each iteration, with its number."""
+        self._give_up = when
+        try:
+            yield
+        finally:
+            self._give_up = lambda _: False
 
     def require_line_search(self, constraint: str) -> None:
         """Refuse the SNES types that take steps without our pre-check, which holds constraints."""
@@ -66,8 +73,7 @@ class Newton:
         self.window, snes = window, self.snes
         self._x, self._F = window.base.createVecs()
         self._tangent = Tangent(self.system, window, snes.ksp, self._petsc)
-        self._forms = [self.system.correction(1, window.pairs)]
-        self._forms += [term.residual for term in self.system.user_terms]
+        self._varying = self.system.varying(window.pairs)
         snes.setFunction(self._function, self._F)
         snes.setJacobian(self._jacobian, self._tangent.matrix)
         snes.setLineSearchPreCheck(self._precheck)
@@ -120,10 +126,7 @@ class Newton:
     def _nonlinear(self, x: Array) -> Array:
         """The part of the residual that S does not hold."""
         self._move_to(x)
-        self._local.fill(0.0)
-        for form in self._forms:
-            add_vector(self._local, form)
-        return self._sheets.summed(self._local)[self.window.dofs]
+        return self._varying()[self.window.dofs]
 
     def _function(self, _snes: PETSc.SNES, x: PETSc.Vec, F: PETSc.Vec) -> None:
         self._linear = self._offset + self.window.times_base(x.array_r - self._start)
@@ -131,7 +134,7 @@ class Newton:
         if known is None or self._sheets.total(not np.array_equal(known[0], x.array_r)):
             known = x.array_r, self._nonlinear(x.array_r)
         residual = self._linear + known[1]
-        F.array[:] = self.residual = self._tangent.less_lever_force(residual)
+        F.array[:] = self.residual = self._tangent.less_constraint_force(residual)
 
     def _jacobian(self, _snes: PETSc.SNES, x: PETSc.Vec, _J: PETSc.Mat, _P: PETSc.Mat) -> None:
         self._move_to(x.array_r)
@@ -139,12 +142,12 @@ class Newton:
 
     def _policy(self) -> Policy:
         secant = self._secant and self.downhill  # it cannot converge on an unstable path
-        policy = SECANT if secant or self.system.interfaces.frozen else NEWTON
+        policy = HELD if self.system.interfaces.frozen else SECANT if secant else NEWTON
         return policy if self.downhill else policy[:1]  # a path may be unstable
 
     def _precheck(self, x: PETSc.Vec, y: PETSc.Vec) -> bool:
         """SNES steps to x − y. Its basic line search takes y whole, so ours scales y here."""
-        y.array[:] = -self._step(x.array_r, self._tangent.along_lever(-y.array_r))
+        y.array[:] = -self._step(x.array_r, self._tangent.along_constraint(-y.array_r))
         return True
 
     def _step(self, x: Array, p: Array) -> Array:
@@ -196,7 +199,7 @@ class Newton:
             return int(Reason.DIVERGED_DTOL)
         if iteration >= most:
             return int(Reason.DIVERGED_MAX_IT)
-        return int(Reason.DIVERGED_LOCAL_MIN if self.give_up(iteration) else Reason.ITERATING)
+        return int(Reason.DIVERGED_LOCAL_MIN if self._give_up(iteration) else Reason.ITERATING)
 
     def on_path(self, _changed: Array) -> bool:
         """Whether u meets the constraint that fixes the load factor. Here that is given."""

@@ -14,7 +14,6 @@ import numpy as np
 from petsc4py import PETSc
 
 from ..arrays import Array
-from ..assembly.compat import add_vector
 from ..elements.nonlinear.cells import ANGLES, BUBBLES
 from ..elements.nonlinear.passes import stiffness_work, traction_work
 from ..errors import ConvergenceError, InputError
@@ -22,7 +21,7 @@ from ..linalg.petsc_options import PetscOptions
 from ..linalg.window import Window
 from ..model.options import SolverOptions
 from ..system.modal.elements import Strains
-from ..system.modal.system import NonlinearSystem
+from ..system.system import System
 from .lagged_stiffness import LaggedStiffness
 from .newton import Reason
 from .path_newton import PathNewton
@@ -48,11 +47,9 @@ class NonlinearNewton(PathNewton):
         proved_stable: Whether the last tangent was stable with all of its geometric stiffness.
     """
 
-    system: NonlinearSystem
+    system: System
 
-    def __init__(
-        self, system: NonlinearSystem, options: SolverOptions, petsc: PetscOptions
-    ) -> None:
+    def __init__(self, system: System, options: SolverOptions, petsc: PetscOptions) -> None:
         super().__init__(system, options, petsc)
         if "snes_linesearch_type" in petsc or self.snes.getType() != "newtonls":
             raise InputError(
@@ -62,7 +59,11 @@ class NonlinearNewton(PathNewton):
         self.stay_stable = self.began_unstable = self.proved_stable = False
         self._settled = self._lost = self._ran_away = False
         self._extent = float(np.ptp(system.layout.planform.points, axis=0).max())
-        self._since_guess, self._reach, self._arms = 0, 0.0, system.vertices.arms(system.fixed)
+        self._since_guess, self._reach, self._arms = (
+            0,
+            0.0,
+            system.modal.vertices.arms(system.fixed),
+        )
         self._normal: Array | None = None
 
     def attach(self, window: Window) -> None:
@@ -80,7 +81,11 @@ class NonlinearNewton(PathNewton):
 
         If the step is a share of the `last` one, the strains are extrapolated as well.
         """
-        system, elements, vertices = self.system, self.system.elements, self.system.vertices
+        system, elements, vertices = (
+            self.system,
+            self.system.modal.elements,
+            self.system.modal.vertices,
+        )
         self._arms = vertices.arms(system.fixed)
         curve, strains = vertices.section_curve(start, step, self._arms), elements.strains(start)
         if last is None:
@@ -90,7 +95,7 @@ class NonlinearNewton(PathNewton):
             elements.predict(
                 strains.plus(share, strains.plus(-1.0, elements.strains(start - last)))
             )
-        system.u.x.array[:] = start + step + self._admissible(curve)
+        system.u.x.array[:] = start + step + system.admissible(curve)
         system.u.x.scatter_forward()
         self._settled = self.began_unstable = self.proved_stable = False
         self._since_guess, self._reach = 0, 0.0
@@ -161,7 +166,7 @@ class NonlinearNewton(PathNewton):
         if self.downhill:
             policy = policy if softening else policy[:1]
             policy = (*policy, *(policy[-1] | {"geometric": share} for share in _SOFTENED))
-        moments = np.abs(self.system.elements.cells["predicted"][:, ANGLES:BUBBLES])
+        moments = np.abs(self.system.modal.elements.cells["predicted"][:, ANGLES:BUBBLES])
         negligible = _NEGLIGIBLE * self._sheets.largest(float(moments.max(initial=0.0)))
         with self.system.using(predicted=predicted, negligible=negligible):
             self.factorisations += self._tangent.factorise(policy, residual, self._stiffness.fill)
@@ -171,9 +176,9 @@ class NonlinearNewton(PathNewton):
         system, dofs = self.system, self.window.dofs
         self._move_to(x.array_r)
         self._from = start = system.u.x.array.copy()
-        self._strains = system.elements.strains(start)
+        self._strains = system.modal.elements.strains(start)
         self._rates: Strains | None = None
-        p = self._step(x.array_r, self._tangent.along_lever(-y.array_r))
+        p = self._step(x.array_r, self._tangent.along_constraint(-y.array_r))
         self._move_to(x.array_r + p)
         step = system.u.x.array - start
         if self._runs_away():
@@ -181,30 +186,34 @@ class NonlinearNewton(PathNewton):
             return True
         self._last_step = step, abs(self._tangent.curvature(p))
         if self._rates is None:
-            self._rates, self._length = system.elements.strain_rates(start, step), 1.0
-            self._turn = system.vertices.largest_angle(step)
-        system.elements.predict(self._strains.plus(self._length, self._rates))
-        enough = _SETTLED * system.vertices.largest_angle(start) * (0.1 if self._softened else 1.0)
-        self._settled = max(self._turn, system.vertices.largest_angle(step)) <= enough + _STILL
-        curve = self._admissible(system.vertices.section_curve(start, step, self._arms))
+            self._rates, self._length = system.modal.elements.strain_rates(start, step), 1.0
+            self._turn = system.modal.vertices.largest_angle(step)
+        system.modal.elements.predict(self._strains.plus(self._length, self._rates))
+        enough = (
+            _SETTLED * system.modal.vertices.largest_angle(start) * (0.1 if self._softened else 1.0)
+        )
+        self._settled = (
+            max(self._turn, system.modal.vertices.largest_angle(step)) <= enough + _STILL
+        )
+        curve = system.admissible(system.modal.vertices.section_curve(start, step, self._arms))
         y.array[:] = -p - curve[dofs]
         return True
 
     def _runs_away(self) -> bool:
         """Whether u has left all sense, as on a lost path or when a loaded part is loose."""
         system = self.system
-        if self.downhill and not system.loads.reference:
+        if self.downhill and not system.is_forced:
             return False
         u = system.u.x.array
         flies = not np.abs(u - system.committed).max(initial=0.0) <= _FLIGHT * self._extent
-        return bool(self._sheets.total(flies)) or system.vertices.largest_angle(u) > _WOUND
+        return bool(self._sheets.total(flies)) or system.modal.vertices.largest_angle(u) > _WOUND
 
     def _search(self, x: Array, p: Array, start: float, longest: float) -> float:
         """Along an unstable direction the model has no least energy, so the step's reach grows."""
-        system, elements = self.system, self.system.elements
+        system, elements = self.system, self.system.modal.elements
         self._move_to(x + p)
         step = system.u.x.array - self._from
-        self._turn = system.vertices.largest_angle(step)
+        self._turn = system.modal.vertices.largest_angle(step)
         self._rates = elements.strain_rates(self._from, step)
         self._step_taken, self._start_slope = step, start
         self._reach = max(2 * self._reach, self.buckling_angle()) if self._softened else 0.0
@@ -214,29 +223,26 @@ class NonlinearNewton(PathNewton):
         return self._length
 
     def _slope(self, x: Array, p: Array) -> Callable[[float], float]:
-        """That of the tangent, but with the true cohesive law and user's terms."""
-        system, elements, settings = self.system, self.system.elements, self._tangent.settings
+        """That of the tangent, but with the true cohesive law and other terms."""
+        system, elements, settings = self.system, self.system.modal.elements, self._tangent.settings
         assert self._rates is not None
         deltas, rates = self._strains.openings, self._rates.openings
-        constant = elements.constant()
+        constant, forms = elements.constant(), system.forms(1)
 
-        def user_work(step: float) -> float:
-            if not system.user_terms:
+        def other_work(step: float) -> float:
+            if not forms:
                 return 0.0
             self._move_to(x + step * p)
-            self._local.fill(0.0)
-            for term in system.user_terms:
-                add_vector(self._local, term.residual)
-            return float(p @ self._sheets.summed(self._local)[self.window.dofs])
+            return float(p @ system.assembled(forms)[self.window.dofs])
 
         def true_work(step: float) -> float:
             return self._sheets.total(
-                traction_work(constant, deltas + step * rates, rates) + user_work(step)
+                traction_work(constant, deltas + step * rates, rates) + other_work(step)
             )
 
         with system.using(**settings):
             held = stiffness_work(elements.constant(), deltas, rates)
-        held += (user_work(1e-4) - user_work(0.0)) / 1e-4
+        held += (other_work(1e-4) - other_work(0.0)) / 1e-4
         if left_out := 1 - settings.get("geometric", 1.0):
             held -= left_out * elements.stress_stiffness(self._from, self._step_taken, self._turn)
         curvature = self._tangent.curvature(p) - self._sheets.total(held)
@@ -250,16 +256,8 @@ class NonlinearNewton(PathNewton):
 
     def buckling_angle(self) -> float:
         """The turn whose bowing would take up the membrane's largest elastic strain."""
-        elements = self.system.elements
+        elements = self.system.modal.elements
         return max(elements.largest_strain(elements.cells["predicted"]) ** 0.5, _STILL)
-
-    def _admissible(self, change: Array) -> Array:
-        """Without what would move a support or the lever."""
-        system = self.system
-        change = np.where(system.fixed, 0.0, change)
-        if (lever := system.loads.lever) is not None:
-            change -= self._sheets.dot(lever, change) * system.lever_motion
-        return change
 
     def _converged(self, snes: PETSc.SNES, iteration: int, norms: Any) -> int:
         if self._lost or self._ran_away:

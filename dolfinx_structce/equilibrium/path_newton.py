@@ -1,6 +1,6 @@
-"""Newton's method with the load factor as an unknown, fixed by the energy that a step dissipates.
+"""Newton's method with the load factor as an unknown, fixed by a step's energy of fracture.
 
-Dissipation only grows, so it orders the equilibrium path through limit points and snap-back.
+That energy only grows, so it orders the equilibrium path through limit points and snap-back.
 """
 
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from ..arrays import Array
+from ..elements.point_law import DISSIPATED
 from .newton import Newton
 
 _ON_PATH = 0.05  # of the target: the step's length need not be exact, only its equilibrium
@@ -32,13 +33,18 @@ class PathNewton(Newton):
             self._target, self.downhill = None, True
 
     def dissipation(self, changed: Array) -> float:
-        """The energy that these pairs would dissipate if u were committed."""
+        """The fracture energy of these pairs if u were committed."""
         return self.growth(changed)[0]
 
-    def growth(self, changed: Array) -> tuple[float, float]:
-        """That energy, and the area that would break."""
+    def whole_dissipation(self, changed: Array) -> float:
+        """All that they would dissipate."""
         gains = self.system.interfaces.advance(self.system.committed, changed, commit=False)
-        mode_I, mode_II, _, broken = self._sheets.total(gains.sum(axis=0))
+        return float(self._sheets.total(gains[:, DISSIPATED].sum()))
+
+    def growth(self, changed: Array) -> tuple[float, float]:
+        """Their fracture energy, and the area that would break."""
+        gains = self.system.interfaces.advance(self.system.committed, changed, commit=False)
+        mode_I, mode_II, _, broken, *_ = self._sheets.total(gains.sum(axis=0))
         return float(mode_I + mode_II), float(broken)
 
     def on_path(self, changed: Array) -> bool:

@@ -9,7 +9,6 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Array
-from ..assembly.compat import add_vector
 from ..linalg.window import Window
 from ..system.system import System
 
@@ -33,8 +32,7 @@ def settle(
     sheets, u, form = system.sheets, system.u.x, system.correction(1, pairs)
 
     def correction() -> Array:
-        add_vector(local := sheets.zeros(), form)
-        return np.where(system.fixed, 0.0, sheets.summed(local))[: sheets.owned]
+        return np.where(system.fixed, 0.0, system.assembled([form]))[: sheets.owned]
 
     wanted = window.dofs_of(system.interfaces.cells[pairs])
     at = np.flatnonzero((wanted & ~system.fixed)[: sheets.owned])

@@ -17,7 +17,7 @@ from ..elements.pairs import INTACT
 from ..errors import ConvergenceError, InputError
 from ..findings import Code, Finding
 from ..linalg.eigenmodes import Stiffness
-from ..system.modal.system import NonlinearSystem
+from ..system.system import System
 from .equilibrium import Equilibrium, Forces
 from .nonlinear_newton import LONGEST_TURN, NonlinearNewton
 
@@ -54,9 +54,7 @@ class Stability:
         earliest: The share of the load below which that verdict would have passed, if known.
     """
 
-    def __init__(
-        self, system: NonlinearSystem, equilibrium: Equilibrium, newton: NonlinearNewton
-    ) -> None:
+    def __init__(self, system: System, equilibrium: Equilibrium, newton: NonlinearNewton) -> None:
         self._system, self._equilibrium, self._newton = system, equilibrium, newton
         self._stiffness: Stiffness | None = None
         self._held_shut_at: float | None = None
@@ -146,24 +144,24 @@ class Stability:
         """The equilibrium that a push leads to, if that has less energy."""
         system, newton = self._system, self._newton
         start, energy = system.u.x.array.copy(), self._energy(forces)
-        angle = system.vertices.largest_angle(push)
+        angle = system.modal.vertices.largest_angle(push)
         newton.set_guess(start, push)
         lower = self._equilibrium.solve()
         step = system.u.x.array - start
         outside = forces.internal - forces.residual + lower.internal - lower.residual
-        work = system.sheets.dot(outside / 2 - system.expansion.force[: len(outside)], step)
+        work = system.sheets.dot(outside / 2 - system.expansion.forces[: len(outside)], step)
         if (
-            system.vertices.largest_angle(step) > 0.05 * angle
+            system.modal.vertices.largest_angle(step) > 0.05 * angle
             and self._energy(lower) - work < energy
         ):
             return lower
         system.u.x.array[:] = start
-        system.elements.predict(system.elements.strains(start))
+        system.modal.elements.predict(system.modal.elements.strains(start))
         self._equilibrium.forces()
         return None
 
     def _energy(self, forces: Forces) -> float:
-        return self._system.strain_energy(forces.internal) + self._newton.dissipation(
+        return self._system.strain_energy(forces.internal) + self._newton.whole_dissipation(
             forces.changed
         )
 
@@ -177,7 +175,7 @@ class Stability:
                 "solver.petsc: the part buckles, and only MUMPS's Cholesky factorisation can find "
                 "the way to a stable state; remove pc_type and pc_factor_mat_solver_type"
             )
-        if not self._system.loads_turn and not self._system.user_terms:
+        if not self._system.loads.turn and not self._system.has_opaque_terms:
             raise ConvergenceError("the equilibrium is unstable, and no stable one was found")
         Finding(
             Code.POSSIBLE_FLUTTER,
@@ -186,11 +184,11 @@ class Stability:
         ).warn()
 
 
-def _contact_work(system: NonlinearSystem, step: Array) -> float:
+def _contact_work(system: System, step: Array) -> float:
     """∫ |pressure × change of the opening| dA, where broken faces touch."""
     interfaces = system.interfaces
     damaged = np.flatnonzero(interfaces.pairs["base"] != INTACT)
-    rates = system.elements.strain_rates(system.u.x.array, step).openings[damaged]
+    rates = system.modal.elements.strain_rates(system.u.x.array, step).openings[damaged]
     now, moved = (
         interfaces.sample(damaged),
         history.sample(interfaces.settings.value, rates, damaged, 0),
@@ -200,16 +198,16 @@ def _contact_work(system: NonlinearSystem, step: Array) -> float:
     return system.sheets.total(float(forces @ np.abs(moved[:, history.COLUMNS["opening"]][:, 0])))
 
 
-def oriented(system: NonlinearSystem, mode: Array) -> Array:
+def oriented(system: System, mode: Array) -> Array:
     """A mode with 1 as its largest angle. It opens cracks if it can, and else mostly goes up."""
-    vertices, total = system.vertices, system.sheets.total
+    vertices, total = system.modal.vertices, system.sheets.total
     moved = system.sheets.largest(float(np.abs(mode[vertices.dofs[:, :3]]).max(initial=0.0)))
     extent = float(np.ptp(system.layout.planform.points, axis=0).max())
     mode = mode / max(vertices.largest_angle(mode), moved / extent)
-    deltas = system.elements.strains(system.u.x.array).openings
-    small = 1e-3 * system.elements.strain_rates(system.u.x.array, mode).openings
+    deltas = system.modal.elements.strains(system.u.x.array).openings
+    small = 1e-3 * system.modal.elements.strain_rates(system.u.x.array, mode).openings
     with system.using(frozen=True):
-        constant = system.elements.constant()
+        constant = system.modal.elements.constant()
         up, down = (
             total(
                 traction_work(constant, deltas + s * small, s * small)

@@ -9,7 +9,7 @@ from petsc4py import PETSc
 from ..arrays import Array
 from ..assembly.compat import add_matrix
 from ..errors import ConvergenceError, StructceError
-from ..system.modal.system import NonlinearSystem
+from ..system.system import System
 from .petsc_options import PetscOptions
 from .tangent import Tangent
 from .window import Window
@@ -23,7 +23,7 @@ class Stiffness:
     A user's options may choose a solver that does not count pivots, so they do not apply here.
     """
 
-    def __init__(self, system: NonlinearSystem, window: Window) -> None:
+    def __init__(self, system: System, window: Window) -> None:
         self._system, self._window = system, window
         self._petsc = PetscOptions("structce_stability_", {})
         self._ksp = PETSc.KSP().create(system.sheets.comm)
@@ -48,9 +48,9 @@ class Stiffness:
         return self._tangent.is_stable(nothing)
 
     def unstable_modes(self) -> int:
-        """How many the last factorisation has, among the motions that a lever allows."""
+        """How many the last factorisation has, among the motions that the constraint allows."""
         negative = int(self._ksp.pc.getFactorMatrix().getMumpsInfog(12))
-        return negative - self._tangent.lever_holds_a_mode
+        return negative - self._tangent.constraint_holds_a_mode
 
     def assemble(self, skew: bool = False) -> PETSc.Mat:
         """The geometric stiffness alone, as a new matrix: its symmetric or its skew part."""
@@ -94,7 +94,7 @@ class Stiffness:
         return found
 
     def apply(self, _pc: PETSc.PC, x: PETSc.Vec, y: PETSc.Vec) -> None:
-        """y = K⁻¹ x with the lever held, for PETSc."""
+        """y = K⁻¹ x with the constraint held, for PETSc."""
         y.array[:] = self._tangent.solve(x.array_r)
 
     def free(self) -> None:
@@ -125,7 +125,7 @@ class Stiffness:
 
     def scattered(self, seed: int) -> Array:
         """Local forces with no symmetry, which do not depend on the ranks."""
-        vertices, values = self._system.vertices, self._system.sheets.zeros()
+        vertices, values = self._system.modal.vertices, self._system.sheets.zeros()
         phases = vertices.node[:, None] ** 2 * 0.754877666 + vertices.x[:, 2:] * 37 + np.arange(3)
         values[vertices.dofs[:, :3]] = 0.5 + np.sin((seed + 1) * phases)
         return values

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+from mpi4py import MPI  # noqa: F401  (it loads the library that PETSc needs)
+
 from petsc4py import PETSc
 
 from ..errors import InputError

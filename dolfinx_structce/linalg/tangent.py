@@ -25,11 +25,12 @@ type Fill = Callable[[PETSc.Mat, dict[str, float]], None]
 
 # Settings of the cohesive kernel, tried in turn until P is stable.
 NEWTON: Policy = ({"slope": 1.0}, {"slope": 0.7}, {"slope": 0.0, "definite": True})
+HELD: Policy = (NEWTON[0], NEWTON[-1])  # while the damage is held
 SECANT: Policy = ({"secant": True}, {"secant": True, "definite": True})
 
 
 class Tangent:
-    """P in SNES's own KSP. A lever's travel is held in all solves.
+    """P in SNES's own KSP. The system's constraint is kept in all solves.
 
     Attributes:
         matrix: SNES's Jacobian: P, or its difference from the window's base for a `DenseFactor`.
@@ -40,7 +41,7 @@ class Tangent:
         self._system, self._window, self._ksp = system, window, ksp
         self._dense: DenseFactor | None = None
         self._last: tuple[Array, fem.Form] | None = None  # some pairs, and their correction
-        plain = system.constant_base and not (petsc.choose_the_solver() or system.user_terms)
+        plain = not (system.finite or petsc.choose_the_solver() or system.has_opaque_terms)
         self._mix, self._has_mix = window.new_matrix(like_base=False), False
         if plain and suits(window.base):
             add_matrix(self._mix, self._correction(self._changed()))
@@ -58,7 +59,7 @@ class Tangent:
         self._right, self._solution, self._first, self._exact = (
             window.base.createVecRight() for _ in range(4)
         )
-        self._lever = None if system.loads.lever is None else system.loads.lever[window.dofs]
+        self._constraint = None if system.constraint is None else system.constraint[window.dofs]
         self._operator = PETSc.Mat().createPython(window.base.getSizes(), self, window.base.comm)
         self._gmres = gmres = PETSc.KSP().create(window.base.comm)
         gmres.setType("gmres")
@@ -68,40 +69,40 @@ class Tangent:
     def factorise(self, policy: Policy, residual: Array, fill: Fill | None = None) -> int:
         """Factorise the policy's first stable P at u, or else its last. Gives the tries.
 
-        `fill` assembles P without a user's terms, if that is not the base plus the correction.
+        `fill` assembles the elements' part of P, if that is not the base plus the correction.
         """
         system, interfaces, changed = self._system, self._system.interfaces, self._changed()
-        user_forms, P = [term.symmetric for term in self._system.user_terms], self.matrix
+        other_forms, P = system.forms(2), self.matrix
         fill = fill or partial(self._fill, self._correction(changed))
         for settings in policy:
             with system.using(**settings):
                 fill(P, settings)
-            for form in user_forms:
+            for form in other_forms:
                 add_matrix(P, form)
             P.assemble()
             self._ksp.setOperators(P)
             self._ksp.setUp()
             check_memory(self._ksp.pc)
-            if self._lever is not None:
-                self._lever_response = self._solve(self._lever)
+            if self._constraint is not None:
+                self._constraint_response = self._solve(self._constraint)
             if settings is policy[-1] or self.is_stable(residual):
                 break
-        mixed = interfaces.mix_matters(changed) if settings is NEWTON[0] else changed[:0]
+        mixed = interfaces.unsymmetric(changed) if settings is NEWTON[0] else changed[:0]
         self.settings, unsymmetric = settings, system.unsymmetric(mixed)
-        self._has_mix = bool(unsymmetric or user_forms)
+        self._has_mix = bool(unsymmetric or other_forms)
         if self._has_mix:
             self._mix.zeroEntries()
             if unsymmetric:
                 with system.using(mix=True, only_mix=True):
                     add_matrix(self._mix, unsymmetric)
-            for term in self._system.user_terms:
-                add_matrix(self._mix, term.skew)
+            for form in system.skew_forms():
+                add_matrix(self._mix, form)
             self._mix.assemble()
         return policy.index(settings) + 1
 
     def solve(self, right: Array) -> Array:
         """P⁻¹ right."""
-        return self.along_lever(self._solve(right))
+        return self.along_constraint(self._solve(right))
 
     def exact(self, step: Array, tolerance: float) -> Array:
         """Turn P⁻¹ r into (P + N)⁻¹ r."""
@@ -123,16 +124,16 @@ class Tangent:
         self._mix.mult(x, y)
         y.array[:] = x.array_r + self.solve(y.array_r)
 
-    def along_lever(self, step: Array) -> Array:
-        """Add the response to the lever force that leaves the lever's travel as it is."""
-        if (c := self._lever) is None:
+    def along_constraint(self, step: Array) -> Array:
+        """Add the response to the constraint's force that keeps the constraint."""
+        if (c := self._constraint) is None:
             return step
         dot = self._window.dot
-        return step - dot(c, step) / dot(c, self._lever_response) * self._lever_response
+        return step - dot(c, step) / dot(c, self._constraint_response) * self._constraint_response
 
-    def less_lever_force(self, residual: Array) -> Array:
-        """The residual without the part that the lever carries."""
-        if (c := self._lever) is None:
+    def less_constraint_force(self, residual: Array) -> Array:
+        """The residual without the part that the constraint carries."""
+        if (c := self._constraint) is None:
             return residual
         return residual - self._window.dot(c, residual) / self._window.dot(c, c) * c
 
@@ -157,7 +158,7 @@ class Tangent:
         structure = PETSc.Mat.Structure
         if self._dense is not None:
             P.zeroEntries()
-        elif self._system.user_terms:
+        elif self._system.has_opaque_terms:
             self._window.base.copy(P, structure.SUBSET_NONZERO_PATTERN)
         else:
             self._window.base.copy(P, structure.SAME_NONZERO_PATTERN)
@@ -175,18 +176,21 @@ class Tangent:
         return bool(pc.getType() == "cholesky" and pc.getFactorSolverType() == "mumps")
 
     def is_stable(self, residual: Array) -> bool:
-        """Whether P is positive definite for the motions that the lever allows."""
+        """Whether P is positive definite for the motions that the constraint allows."""
         pc, dot = self._ksp.pc, self._window.dot
         if self._dense is not None:
-            negative = self._dense.negative_pivots(count=self._lever is not None)
+            negative = self._dense.negative_pivots(count=self._constraint is not None)
         elif self.has_inertia:
             negative = pc.getFactorMatrix().getMumpsInfog(12)
         else:
             # Without the pivots' signs, it must do that the step goes downhill.
             return dot(self.solve(residual), residual) >= 0
-        return bool(negative == self.lever_holds_a_mode)
+        return bool(negative == self.constraint_holds_a_mode)
 
     @property
-    def lever_holds_a_mode(self) -> bool:
-        """Whether one of P's negative pivots belongs to a motion that the lever prevents."""
-        return self._lever is not None and self._window.dot(self._lever, self._lever_response) < 0
+    def constraint_holds_a_mode(self) -> bool:
+        """Whether one of P's negative pivots belongs to a motion that the constraint prevents."""
+        return (
+            self._constraint is not None
+            and self._window.dot(self._constraint, self._constraint_response) < 0
+        )

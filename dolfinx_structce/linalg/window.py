@@ -11,7 +11,6 @@ import numpy as np
 from petsc4py import PETSc
 
 from ..arrays import Array
-from ..assembly.compat import add_vector
 from ..system.system import System
 from .blocks import numbered, rows_of
 from .rest.condensation import Condensation, Interior
@@ -63,7 +62,9 @@ class Window:
         """A matrix with the pattern of S or of K_WW, into which DOLFINx can assemble directly."""
         matrix = (self.base if like_base else self._block).duplicate()
         matrix.setLGMap(self._mapping, self._mapping)
-        matrix.setOption(PETSc.Mat.Option.NEW_NONZERO_ALLOCATION_ERR, not self._system.user_terms)
+        matrix.setOption(
+            PETSc.Mat.Option.NEW_NONZERO_ALLOCATION_ERR, not self._system.has_opaque_terms
+        )
         return matrix
 
     def dot(self, a: Array, b: Array) -> float:
@@ -80,11 +81,10 @@ class Window:
         """R on the window's dofs and zero elsewhere, at a cost that does not grow with the rest."""
         assert self._rows is not None
         system, sheets = self._system, self._sheets
-        local = sheets.zeros()
-        add_vector(local, system.correction(1, self.pairs))
+        varying = system.varying(self.pairs)() + system.offset()
         self._rows.mult(system.u.x.petsc_vec, self._y)
         residual = np.zeros(sheets.owned)
-        residual[self.dofs] = self._y.array_r + sheets.summed(local)[self.dofs]
+        residual[self.dofs] = self._y.array_r + varying[self.dofs]
         residual[self.dofs] -= system.force[self.dofs]
         return residual
 
@@ -135,9 +135,8 @@ class Window:
     def _split(self, seeds: Array, prefix: str) -> tuple[Array, Array]:
         """Eliminate the rest if that pays. Gives masks of the window and of its rim."""
         system, sheets = self._system, self._sheets
-        free, cells, lever = ~system.fixed, system.interfaces.cells, system.loads.lever
-        inside = self.dofs_of(cells[seeds])
-        inside = free & (inside if lever is None else inside | (lever != 0))
+        free, cells = ~system.fixed, system.interfaces.cells
+        inside = free & (self.dofs_of(cells[seeds]) | system.active_dofs())
         rest = free & ~inside
         outer_cells, outer_pairs = self._touches(rest)
         rim = inside & self.dofs_of(np.append(np.flatnonzero(outer_cells), cells[outer_pairs]))

@@ -53,6 +53,13 @@ def _layer(given: Any) -> str | int:
     )
 
 
+def _stage_names(given: Any) -> tuple[str, ...]:
+    names = tuple(given) if isinstance(given, list | tuple) else (given,)
+    if not names or not all(isinstance(name, str) for name in names):
+        raise ValueError(f'expected names of stages, such as ["cure", "pull"], not {shown(given)}')
+    return names
+
+
 def _column_name(name: str) -> str:
     if not name.strip() or not name.isprintable() or "," in name or '"' in name:
         raise ValueError("this names columns of the curve: use text without commas or quotes")
@@ -80,6 +87,8 @@ RegionName = Annotated[str | tuple[str, ...], BeforeValidator(_region)]
 
 LayerName = Annotated[Literal["all", "top", "bottom"] | int, BeforeValidator(_layer)]
 ColumnName = Annotated[str, Field(max_length=100), AfterValidator(_column_name)]
+StageNames = Annotated[tuple[str, ...], BeforeValidator(_stage_names)]
+"""The stages in which a condition acts. None stands for all."""
 
 
 class Crack(Description):
@@ -115,6 +124,7 @@ class Support(Description):
     rotation_y: Slope | None = None
     rotation_z: Slope | None = None
     normal: Direction | None = None
+    stages: StageNames | None = None
 
     def motions(self) -> dict[int, float]:
         """The values of a clamp and the given ones, numbered by displacement, then rotation."""
@@ -155,6 +165,12 @@ class Load(Description):
     pressure: Stress | None = None
     crack_pressure: Stress | None = None
     interface: Count = 1
+    stages: StageNames | None = None
+
+    @property
+    def kind(self) -> str:
+        """The key that gives its value."""
+        return next(key for key in LOAD_KINDS if getattr(self, key) is not None)
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -177,6 +193,7 @@ class LeverPoint(Description):
     region: RegionName
     layer: LayerName
     weight: Number
+    stages: StageNames | None = None
 
 
 class Probe(Description):
@@ -201,3 +218,4 @@ class Environment(Description):
     moisture: Number = 0.0
     moisture_gradient: PerLength = 0.0
     constant: bool = True
+    stages: StageNames | None = None

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import InputError
-from ..validation.messages import shown
+from ..validation.messages import shown, unknown
 from ..validation.quantities import InUnit
 from .conditions import (
     Crack,
@@ -22,6 +22,7 @@ from .conditions import (
     Support,
 )
 from .laminate import Laminate
+from .options import Loading, Stage
 
 if TYPE_CHECKING:
     from ..mesh.planform import Planform
@@ -44,7 +45,7 @@ class Model:
     `lever` is the exact constraint sum(weight * mean w over region) = load factor. Region names,
     layer and interface numbers and column names are checked on construction. With `adapt`, a run
     refines the planform where the interfaces are about to fail: to `fine_size` in mm, or else to
-    what their cohesive zones need.
+    what their cohesive zones need. With `stages`, it is loaded by those, one after another.
     """
 
     planform: Planform
@@ -58,6 +59,7 @@ class Model:
     title: str = ""
     adapt: bool = field(default=False, kw_only=True)
     fine_size: float | None = field(default=None, kw_only=True)
+    stages: Sequence[Stage] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         self._check_types()
@@ -76,6 +78,32 @@ class Model:
         for name, count in Counter(filter(None, names)).items():
             if count > 1:
                 raise InputError(f"{count} supports or probes are named {name!r}; rename them")
+        self._check_stages()
+
+    def loadings(self, loading: Loading | None) -> Sequence[Loading]:
+        """Its stages, or else the one loading that is given."""
+        if self.stages and loading not in (None, Loading()):
+            raise InputError("loading: the model has stages, which take its place; leave it out")
+        return self.stages or [loading or Loading()]
+
+    def _check_stages(self) -> None:
+        names = [stage.name for stage in self.stages]
+        for index, name in enumerate(names):
+            if name in names[:index]:
+                raise InputError(f"stages.{index}.name: two stages are named {name!r}; rename one")
+        listed = {"environment": self.environment.stages}
+        for key in ("supports", "loads", "lever"):
+            listed |= {f"{key}.{k}": item.stages for k, item in enumerate(getattr(self, key))}
+        for key, own in listed.items():
+            for name in (name for name in own or () if name not in names):
+                if names:
+                    raise InputError(f"{key}.stages: {unknown('stage', name, names)}")
+                raise InputError(
+                    f"{key}.stages: there is no stage {name!r}; add [[stages]] with that name, or "
+                    "remove this key"
+                )
+        if len({frozenset(point.stages or names) for point in self.lever}) > 1:
+            raise InputError("lever: its points make one lever; give them all the same stages")
 
     def _check_types(self) -> None:
         singles = {"laminate": Laminate, "environment": Environment, "title": str, "adapt": bool}
@@ -84,7 +112,7 @@ class Model:
                 raise InputError(f"{key}: expected {single.__name__}, not {shown(given)}")
         if not hasattr(self.planform, "region"):
             raise InputError(f"planform: expected Planform, not {shown(self.planform)}")
-        for key, kind in CONDITIONS.items():
+        for key, kind in (CONDITIONS | {"stages": Stage}).items():
             items = getattr(self, key)
             if not isinstance(items, Sequence) or not all(isinstance(i, kind) for i in items):
                 raise InputError(f"{key}: expected a list of {kind.__name__}, not {shown(items)}")

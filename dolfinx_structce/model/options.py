@@ -143,3 +143,13 @@ class Loading(Description):
         if self.control == "arc-length" and (len(self.path) > 1 or self.path[0] < 0):
             raise BadKey(key, "arc-length control takes a single positive target")
         return self
+
+
+class Stage(Loading):
+    """One of several loadings that follow each other, `[[stages]]` in a case.
+
+    Its load factor runs from 0, and scales the conditions that start in it. A specimen's
+    `displacement` counts from where the stage before has left it.
+    """
+
+    name: Annotated[str, Field(min_length=1, max_length=100)]

@@ -4,7 +4,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from ..stepping.energy_balance import Row
+from ..curve import Row
 from .folder import replacing
 from .text import csv_lines
 

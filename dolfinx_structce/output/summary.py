@@ -12,9 +12,8 @@ from mpi4py import MPI
 
 from petsc4py import PETSc
 
-from ..curve import Curve
+from ..curve import Curve, Row
 from ..discretise.layout import Layout
-from ..stepping.energy_balance import Row
 from ..system.system import System
 from .folder import replacing
 from .units import named_units

@@ -1,7 +1,9 @@
 """The units of the curve's displacement and load, which follow from what drives the model."""
 
-from ..model.conditions import MOTIONS, Probe
+from ..model.conditions import MOTIONS, Load, Probe, Support
+from ..model.lead import lead_of
 from ..model.model import Model
+from ..model.schedule import Schedule
 
 _TRANSLATION, _ROTATION = ("mm", "N"), ("rad", "N mm")
 _OF_MOTION = {key: _TRANSLATION if k < 3 else _ROTATION for key, (k, _) in MOTIONS.items()}
@@ -15,25 +17,19 @@ _OF_LOAD = {
 }
 
 
-def curve_units(model: Model) -> tuple[str, str]:
-    """Those of the lever, else of the first scaled support, else of the first scaled load.
-
-    They are empty if the load factor scales only the environment.
-    """
-    if model.lever:
-        return _TRANSLATION
-    for items, table in ((model.supports, _OF_MOTION), (model.loads, _OF_LOAD)):
-        for item in items:
-            for key, units in table.items():
-                value = getattr(item, key)
-                if not item.constant and (any(value) if isinstance(value, tuple) else value):
-                    return units
-    return "", ""
+def curve_units(model: Model, stage: int = -1) -> tuple[str, str]:
+    """Those of a stage's lead. They are empty if it has none."""
+    lead = lead_of(Schedule.of_each_stage(model)[stage])
+    if lead is None:
+        return "", ""
+    if isinstance(lead.item, Support):
+        return next(units for key, units in _OF_MOTION.items() if getattr(lead.item, key))
+    return _OF_LOAD[lead.item.kind] if isinstance(lead.item, Load) else _TRANSLATION
 
 
-def named_units(model: Model) -> dict[str, str]:
+def named_units(model: Model, stage: int = -1) -> dict[str, str]:
     """The entry `units` of a summary."""
-    return dict(zip(("displacement", "load"), curve_units(model), strict=True))
+    return dict(zip(("displacement", "load"), curve_units(model, stage), strict=True))
 
 
 def probe_unit(probe: Probe) -> str:

@@ -6,9 +6,9 @@ import numpy as np
 from dolfinx import fem
 
 from ..arrays import Array
+from ..discretise.held_nodes import node_numbers
 from ..errors import InputError
 from ..system.system import System
-from ..terms.surface_supports import SurfaceSupports
 from .interlaminar.recovery import Recovery
 from .layers import mean_state
 from .plies import patches
@@ -65,10 +65,10 @@ def layer_function(system: System, name: str) -> fem.Function:
         return _function(system, name, sheets.layout.surface.frames[sheets.triangle])
     values = np.zeros((len(sheets.cells), 3, 3))
     if name == "displacement":
-        values = system.displacements(sheets.corners, 0.0)
-    elif isinstance(supports, SurfaceSupports):
+        values = system.kinematics.displacements(sheets.corners, 0.0)
+    elif supports.nodes is not None:
         nodes, normals = supports.nodes, sheets.layout.surface.normals[sheets.triangle]
-        at = nodes.vertices(sheets.layer, sheets.triangle)
+        at = node_numbers(sheets.layout, sheets.layer, sheets.triangle)
         values = sheets.plane[:, None, None] * normals - nodes.height[at, None] * nodes.normal[at]
     function = fem.Function(fem.functionspace(sheets.mesh, ("DG", 1, (3,))), name=name)
     function.x.array.reshape(-1, 3)[function.function_space.dofmap.list.reshape(-1, 3)] = values

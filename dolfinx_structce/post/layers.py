@@ -51,7 +51,7 @@ def mean_state(system: System) -> Array:
     if (strains := _known.get(system.sheets)) is None:
         strains = _known[system.sheets] = _MeanStrains(system)
     state = np.zeros((len(system.sheets.cells), SECTION))
-    state[:, :STRAINS] = strains(system.element_dofs())
+    state[:, :STRAINS] = strains(system.kinematics.element_dofs())
     if (fields := system.expansion.values) is not None:
         nodes = fields.function_space.dofmap.list.reshape(-1, 3)
         state[:, STRAINS:] = fields.x.array.reshape(-1, FIELDS)[nodes].mean(axis=1)

@@ -8,17 +8,13 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..errors import ConvergenceError
+from ..curve import Row, Step, fracture_energy
+from ..errors import ConvergenceError, Interrupted
 from ..findings import Code, Finding
-from .arc_length import follow_path
 from .bookmark import Bookmark
-from .energy_balance import Row
 from .stepper import Stepper
-from .stepping import Interrupted, Walker
 
 _PORTIONS = 8  # the fewest into which a jump's dissipation is divided
-_STEPS = 10  # of the load factor, for the elastic stretches of the path
-_SHORTEST = 2e-4  # of the load factor, to come close to where the path turns
 _PURE = 0.01  # the other mode's share of the dissipation
 _DOUBTFUL = 0.1  # of the dissipated energy, in jumps that were taken at once
 
@@ -32,36 +28,41 @@ class Doubt:
 
 
 class Jumps:
-    """The two ways for a `Walker` to commit a jump, whose trial state has the row `trial`."""
+    """The two ways to commit a jump, whose trial state has the row `trial`.
 
-    def __init__(self, stepper: Stepper, interrupted: Callable[[], bool], doubt: Doubt) -> None:
-        self._stepper, self._interrupted, self._doubt = stepper, interrupted, doubt
+    `follow_path` commits the path to a load factor, in steps that spend at most a given energy.
+    """
+
+    def __init__(
+        self, stepper: Stepper, doubt: Doubt, follow_path: Callable[[float, float], None]
+    ) -> None:
+        self._stepper, self._doubt, self._follow_path = stepper, doubt, follow_path
 
     def take(self, trial: Row) -> Row:
         """Commit the trial state as it is."""
         last, one_mode = self._stepper.rows[-1], _one_mode(self._stepper.rows, trial)
         row = self._stepper.commit()
         if not one_mode:
-            self._doubt.energy += trial["dissipated_energy"] - last["dissipated_energy"]
+            self._doubt.energy += Step(last, trial).fractured
         return row
 
     def cross(self, trial: Row) -> Row:
         """Follow the path to the trial's load factor, or take the trial where that fails."""
         stepper, last, factor = self._stepper, self._stepper.rows[-1], trial["factor"]
-        if not _outwards(last, factor) or _one_mode(stepper.rows, trial):
+        if not self._leads_outwards(factor) or _one_mode(stepper.rows, trial):
             return self.take(trial)
         stepper.roll_back()
-        row = self.follow(factor, trial["dissipated_energy"] - last["dissipated_energy"])
+        row = self.follow(factor, Step(last, trial).fractured)
         return row or self.take(stepper.attempt(factor))
 
     def follow(self, factor: float, energy: float = math.inf) -> Row | None:
         """Commit the path to a load factor as one step, if it can be followed."""
         stepper = self._stepper
-        if not _outwards(stepper.rows[-1], factor):
+        if not self._leads_outwards(factor):
             return None
         start, doubtful = Bookmark(stepper), self._doubt.energy
         try:
-            self._follow(factor, energy)
+            self._follow_path(factor, energy / _PORTIONS)
         except ConvergenceError:
             start.go_back()
             self._doubt.energy = doubtful
@@ -77,39 +78,31 @@ class Jumps:
     def warn_of_doubt(self) -> None:
         """Say once if jumps that were taken at once hold much of the dissipated energy."""
         last = self._stepper.rows[-1]
-        if self._doubt.warned or self._doubt.energy <= _DOUBTFUL * last["dissipated_energy"]:
+        if self._doubt.warned or self._doubt.energy <= _DOUBTFUL * fracture_energy(last):
             return
         self._doubt.warned = True
         Finding(
             Code.UNRESOLVED_JUMP,
             f"the crack jumped by load factor {last['factor']:.4g}, and its path could not be "
-            f"followed. {self._doubt.energy:.3g} of the {last['dissipated_energy']:.3g} N mm "
+            f"followed. {self._doubt.energy:.3g} of the {fracture_energy(last):.3g} N mm "
             "dissipated so far were taken at the mode mix after the jump, so that energy, its "
             "modes and where the crack stopped may be wrong; the curve before the jump is not "
             "affected.",
             cure="A smaller mesh.size makes the path smoother",
         ).warn()
 
-    def _follow(self, factor: float, energy: float) -> None:
-        walker = Walker(self._stepper, self._interrupted, self.take)
-        walker.adaptive, walker.shortest = True, _SHORTEST
-        for _ in follow_path(walker, factor, _STEPS, energy / _PORTIONS):
-            if self._interrupted():
-                raise Interrupted
-        if self._stepper.rows[-1]["factor"] != factor:
-            raise ConvergenceError("the path does not return to the load factor")
-
-
-def _outwards(last: Row, factor: float) -> bool:
-    return factor != 0 and 0 <= last["factor"] / factor < 1
+    def _leads_outwards(self, factor: float) -> bool:
+        before = self._stepper.balance.gauge.factor_before
+        end = before + factor
+        return factor != 0 and end != 0 and 0 <= (before + self._stepper.factor) / end < 1
 
 
 def _one_mode(rows: list[Row], trial: Row) -> bool:
     """Whether the front was in one pure mode before the jump, and the jump is in the same."""
     last = rows[-1]
-    before = last["dissipated_energy"]
+    before = fracture_energy(last)
     return before > 0 and any(
         last[other] <= _PURE * before
-        and trial[other] - last[other] <= _PURE * (trial["dissipated_energy"] - before)
+        and trial[other] - last[other] <= _PURE * (fracture_energy(trial) - before)
         for other in ("dissipated_mode_I", "dissipated_mode_II")
     )

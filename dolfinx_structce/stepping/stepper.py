@@ -5,16 +5,18 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..arrays import Array
+from ..curve import Row, Step
 from ..equilibrium.equilibrium import Equilibrium, Forces
 from ..equilibrium.newton import ROUND_OFF
 from ..equilibrium.path_newton import PathNewton
 from ..linalg.petsc_options import PetscOptions
 from ..model.options import SolverOptions
+from ..system.state import State
 from ..system.system import System
-from .energy_balance import EnergyBalance, Origin, Row
+from .energy_balance import EnergyBalance, Origin
 
 LONGEST_EXTRAPOLATION = 2.5  # times the last step
-_GROWING = 1e-3  # dissipated over stored energy, above which a step counts as crack growth
+_GROWING = 1e-3  # fracture over stored energy, above which a step counts as crack growth
 
 
 class Stepper:
@@ -22,7 +24,6 @@ class Stepper:
 
     Attributes:
         rows: One for each committed state.
-        previous: u at the commit before the last.
         elastic_load: The load with the damage held, if the last attempt began by finding it.
         before_commit: Called with the row that u is about to add, before its damage is stored.
     """
@@ -48,6 +49,32 @@ class Stepper:
         self.balance.reset()
         self._start()
 
+    @property
+    def has_started(self) -> bool:
+        """Whether the stage has a row."""
+        return len(self.rows) > self.system.schedule.first_step
+
+    @property
+    def stage_rows(self) -> list[Row]:
+        """The stage's own."""
+        return self.rows[self.system.schedule.first_step :]
+
+    @property
+    def factor(self) -> float:
+        """That of the committed state."""
+        return self.rows[-1]["factor"] if self.has_started else 0.0
+
+    @property
+    def last_step(self) -> Step:
+        """Within the stage. If that has one row, the step stays there."""
+        before = max(len(self.rows) - 2, self.system.schedule.first_step)
+        return Step(self.rows[before], self.rows[-1])
+
+    def attempt_start(self, release: bool = False) -> Row:
+        """The stage's state at load factor 0. With `release`, all that it releases is gone."""
+        self.system.unreleased = float(not release)
+        return self.attempt(0.0)
+
     def attempt(self, factor: float, pause: bool = False) -> Row:
         """Solve at this load factor from the committed state, and give the row it would add.
 
@@ -65,16 +92,11 @@ class Stepper:
             return self._assess(self.equilibrium.solve(predicted and self._is_growing()))
 
     def attempt_dissipation(self, energy: float) -> Row:
-        """Solve for the load factor at which the step dissipates this energy."""
-        before, last = self.rows[-2:]
-        share = energy / max(last["dissipated_energy"] - before["dissipated_energy"], energy / 2)
+        """Solve for the load factor at which the step spends this energy on fracture."""
+        share = energy / max(self.last_step.fractured, energy / 2)
         with self._trial(), self.newton.dissipating(energy):
-            self._extrapolate(share, last["factor"] + share * (last["factor"] - before["factor"]))
+            self._extrapolate(share, self.factor + share * self.last_step.change("factor"))
             return self._assess(self.equilibrium.solve())
-
-    def step_along_arc(self, target: float) -> Row | None:
-        """Commit a step past an elastic limit point, if the path has one here."""
-        return None
 
     def commit(self) -> Row:
         """Make u the committed state, whether an attempt found it or a user's own solver."""
@@ -86,10 +108,9 @@ class Stepper:
         row, forces, _ = self._found
         for listener in self.before_commit:
             listener(row)
-        system.interfaces.advance(system.committed, forces.changed, commit=True)
-        self.previous = system.committed.copy()
+        system.commit(forces.changed)
         self.rows.append(row)
-        self._settle(forces)
+        self._settle(forces, row)
         return row
 
     def state(self) -> Row:
@@ -99,17 +120,31 @@ class Stepper:
     def roll_back(self) -> None:
         """Drop the trial state."""
         self._found = None
-        self.system.set_factor(self.rows[-1]["factor"] if self.rows else 0.0)
+        self.system.set_factor(self.factor)
         self.system.u.x.array[:] = self.system.committed
 
-    def restore(self, rows: list[Row], u: Array, previous: Array) -> None:
-        """Continue from these rows and displacements, once the interfaces have their history."""
+    def restore(self, state: State, rows: list[Row], origin: Row | None = None) -> None:
+        """Continue from this rank's part of a state, which has the last of these rows.
+
+        Work is counted on from that row, or else from `origin`.
+        """
+        self.equilibrium.forget_window()
+        self.system.restore(state)
+        self.rows = rows
+        self.balance.follow_stage(rows)
+        with self._as_committed():
+            self._settle(self.equilibrium.forces(), origin or rows[-1])
+
+    def enter_next_stage(self) -> None:
+        """From the committed state. What lets go of the part leaves its forces, which then fade."""
         system = self.system
-        self.rows, self.previous = rows, previous
-        system.u.x.array[:] = system.committed[:] = u
-        system.rebase()
         self.roll_back()
-        self._settle(self.equilibrium.forces())
+        self.restore(
+            system.state_in_next_stage(len(self.rows) - 1), self.rows, self.balance.origin.row
+        )
+        if system.schedule.lets_go:
+            with self._as_committed():
+                system.release(self.equilibrium.forces().residual)
 
     def rebalance(self, unstable: bool) -> None:
         """Bring a state from another mesh to equilibrium, with its damage held.
@@ -117,16 +152,17 @@ class Stepper:
         `unstable` is what `is_unstable` was there.
         """
         system = self.system
-        with self._trial(), system.using(frozen=True):
-            system.set_factor(self.rows[-1]["factor"])
-            forces = self._solve_from_guess(unstable)
-        self.previous = self.previous + system.u.x.array - system.committed
-        self._settle(forces)
+        with self._as_committed():
+            with self._trial(), system.using(frozen=True):
+                system.set_factor(self.factor)
+                forces = self._solve_from_guess(unstable)
+            system.previous += system.u.x.array - system.committed
+            self._settle(forces, self.rows[-1])
 
     def count_work_from_here(self) -> float:
         """Let the work so far be that which this mesh would have taken, and give the difference."""
         system, last, origin = self.system, self.rows[-1], self.balance.origin
-        with system.using(frozen=True):
+        with system.using(frozen=True), self._as_committed():
             change = (
                 system.strain_energy(self.equilibrium.forces().internal) - last["strain_energy"]
             )
@@ -159,7 +195,7 @@ class Stepper:
         first, forces = int(origin.row["step"]) + 1, self.equilibrium.forces()
         row = self.balance.as_one_step(origin, self.rows[-1], forces)
         row["iterations"] = sum(merged["iterations"] for merged in self.rows[first:])
-        self.rows[first:], self.previous = [row], origin.u
+        self.rows[first:], self.system.previous[:] = [row], origin.u
         self.balance.commit(row, forces)
         return row
 
@@ -174,19 +210,27 @@ class Stepper:
 
     def _start(self) -> None:
         self.rows = []
-        self.previous = self.system.sheets.zeros()
         self.elastic_load = self._found = None
         self._counted = self.newton.iterations
         self.equilibrium.force_scale = 0.0
 
-    def _settle(self, forces: Forces) -> None:
+    def _settle(self, forces: Forces, row: Row) -> None:
         system, equilibrium = self.system, self.equilibrium
         system.committed[:] = system.u.x.array
-        self.balance.commit(self.rows[-1], forces)
+        self.balance.commit(row, forces)
         equilibrium.force_scale = max(equilibrium.force_scale, equilibrium.applied)
         self._found, self._counted = None, self.newton.iterations
-        if system.loads.follow:
-            system.update_loads()
+        system.follow_history()
+
+    @contextmanager
+    def _as_committed(self) -> Iterator[None]:
+        """Until a stage has a row, the constants that start in it do not act."""
+        self.system.ramp = float(self.has_started)
+        try:
+            self.roll_back()
+            yield
+        finally:
+            self.system.ramp = 1.0
 
     @contextmanager
     def _trial(self) -> Iterator[None]:
@@ -209,32 +253,28 @@ class Stepper:
         """Guess u from the last steps, if the load factor alone drives the model."""
         if (share := self._share_of_last_step(factor)) is None:
             return False
-        system, (before, last) = self.system, self.rows[-2:]
-        dissipated = last["dissipated_energy"] - before["dissipated_energy"]
-        smooth = abs(last["lost_energy"] - before["lost_energy"]) < 0.05 * dissipated
-        unloaded = self.rows[0]["factor"] == 0 and self.rows[0]["strain_energy"] == 0
+        step, first = self.last_step, self.rows[0]
+        smooth = abs(step.change("lost_energy")) < 0.05 * step.fractured
+        unloaded = first["factor"] == first["strain_energy"] == self.system.schedule.index == 0
         if 0 < share <= LONGEST_EXTRAPOLATION and (smooth if self._is_growing() else not unloaded):
             self._extrapolate(share, factor)
-        elif unloaded and last["factor"] != 0 and factor / last["factor"] >= 0:
-            system.u.x.array[:] *= factor / last["factor"]  # exact while no damage grows
+        elif unloaded and self.factor != 0 and factor / self.factor >= 0:
+            self.system.u.x.array[:] *= factor / self.factor  # exact while nothing dissipates
         else:
             return False
         return True
 
     def _share_of_last_step(self, factor: float) -> float | None:
         """The step to this factor over the last one; None if more than the factor may change."""
-        system = self.system
-        if len(self.rows) < 2 or system.user_terms or system.user_bcs or system.expansion.sources:
+        if len(self.rows) < self.system.schedule.first_step + 2 or not self.system.follows_factor:
             return None
-        before, last = (row["factor"] for row in self.rows[-2:])
-        return (factor - last) / (last - before) if last != before else 0.0
+        last = self.last_step.change("factor")
+        return (factor - self.factor) / last if last else 0.0
 
     def _is_growing(self) -> bool:
-        before, last = self.rows[-2:]
-        dissipated = last["dissipated_energy"] - before["dissipated_energy"]
-        return dissipated > _GROWING * last["strain_energy"]
+        return self.last_step.fractured > _GROWING * self.rows[-1]["strain_energy"]
 
     def _extrapolate(self, share: float, factor: float) -> None:
         committed = self.system.committed
-        self.system.u.x.array[:] = committed + share * (committed - self.previous)
+        self.system.u.x.array[:] = committed + share * (committed - self.system.previous)
         self.system.set_factor(factor)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..discretise.surface_nodes import MOVES
+from ..discretise.constraints import MOVES
+from ..discretise.held_nodes import node_numbers
 from ..errors import InputError
 from ..mesh.cells import place
-from ..terms.surface_supports import SurfaceSupports
 from .system import System
 
 _COUPLED = 1e-6
@@ -15,14 +15,14 @@ _MISFIT = 0.06  # of a prescribed displacement, as between two supports
 def check_conditions(system: System) -> None:
     """A slack dof only follows others, so holding it alone would be a spring. Collective."""
     supports, sheets = system.supports, system.sheets
-    if not (system.user_bcs and isinstance(supports, SurfaceSupports)):
+    if not system.user_bcs or supports.nodes is None:
         return
-    vertices, first = np.unique(supports.nodes.vertices(sheets.layer, sheets.triangle), True)
+    vertices, first = np.unique(node_numbers(sheets.layout, sheets.layer, sheets.triangle), True)
     dofs, following = (
         sheets.vertex_dofs.reshape(-1, 2, 3)[first],
         supports.nodes.following[vertices],
     )
-    added, values = sheets.zeros(), supports.constant + system.factor * supports.rate
+    added, values = sheets.zeros(), supports.values(system.levels_at(system.factor))
     for bc in system.user_bcs:
         added[bc.dof_indices()[0]] = 1.0
         bc.set(values)

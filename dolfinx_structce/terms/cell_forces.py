@@ -73,8 +73,8 @@ def mean_of(sheets: Sheets, key: str, where: EntitySet, quantity: str) -> CellFo
     return _on_cells(sheets, where, intensity, where.shares[:, :, None, None] * np.eye(5), False)
 
 
-def forces_of(sheets: Sheets, key: str, load: Load) -> tuple[CellForces, float]:
-    """A load's forces and its size."""
+def forces_of(sheets: Sheets, key: str, load: Load) -> CellForces:
+    """A load's forces."""
     assert load.region is not None
     planform = sheets.layout.planform
     where = entity_set(sheets.layout, key, load.region, load.layer)
@@ -90,10 +90,10 @@ def forces_of(sheets: Sheets, key: str, load: Load) -> tuple[CellForces, float]:
                 "it; use moment = [mx, my] there"
             )
         intensity = np.pad(-load.line_moment * where.normals, ((0, 0), (3, 1)))
-        return _on_cells(sheets, where, intensity, split, True), abs(load.line_moment)
+        return _on_cells(sheets, where, intensity, split, True)
     if load.pressure is not None:
         intensity = -load.pressure * np.eye(6)[2]
-        return _on_cells(sheets, where, intensity, split, True), abs(load.pressure)
+        return _on_cells(sheets, where, intensity, split, True)
     moment = np.array((*(load.moment or ()), 0.0, 0.0, 0.0)[:3])
     _check_moment(sheets, key, where, moment)
     given = np.array([*(load.force or load.line_force or (0, 0, 0)), *moment])
@@ -101,7 +101,7 @@ def forces_of(sheets: Sheets, key: str, load: Load) -> tuple[CellForces, float]:
         sheets, where, given / (1 if load.line_force else where.measure.sum())
     )
     turning = load.moment is not None
-    return _on_cells(sheets, where, intensity, split, turning), float(np.linalg.norm(given))
+    return _on_cells(sheets, where, intensity, split, turning)
 
 
 def _in_cell_axes(sheets: Sheets, where: EntitySet, load: Array) -> Array:

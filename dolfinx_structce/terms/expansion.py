@@ -10,32 +10,44 @@ from dolfinx import fem
 
 from ..arrays import Array
 from ..errors import InputError
+from ..model.schedule import Levels, Schedule
 from ..parallel import collective
+from .kinematics import Kinematics
 from .shells import Shells
+from .term import Term
 
 FIELD_NAMES = ("temperature", "temperature_gradient", "moisture", "moisture_gradient")
 
 type Source = float | fem.Constant | fem.Function | Callable[[Array], Any]
 
 
-class Expansion:
-    """The model's environment plus the fields given from Python, as they are at each update.
+class Expansion(Term):
+    """The model's environment plus the fields given from Python, as they are at each `apply`.
 
     Attributes:
         sources: The fields from Python, by name.
         values: All four fields as one DG1 Function, or None while they have all been zero.
-        force, energy: f and U₀ in the shells' energy ½ u·K u − f·u + U₀.
+        forces, energy: f and U₀ in the shells' energy ½ u·K u − f·u + U₀.
     """
 
-    def __init__(self, shells: Shells, forces: Callable[[fem.Function], Array]) -> None:
-        self._shells, self._forces, sheets = shells, forces, shells.sheets
-        environment = sheets.layout.model.environment
-        given = np.array([getattr(environment, name) for name in FIELD_NAMES])
-        self._constant = given * environment.constant
-        self.rate = given - self._constant
+    def __init__(
+        self, shells: Shells, kinematics: Kinematics, schedule: Schedule, u: Array
+    ) -> None:
+        self._shells, self._kinematics, self._u = shells, kinematics, u
+        environment, self.in_kernels = schedule.model.environment, kinematics.finite
+        self._given = np.array([getattr(environment, name) for name in FIELD_NAMES])
+        self._shares, self._schedule = schedule.shares(environment), schedule
+        self.is_scaled = bool(self._shares.factor and self._given.any())
         self.sources: dict[str, Source] = {}
         self.values: fem.Function | None = None
-        self.force, self.energy = sheets.zeros(), 0.0
+        self.forces, self.energy = shells.sheets.zeros(), 0.0
+
+    def force(self) -> Array:
+        return self.forces
+
+    def stored_energy(self) -> float:
+        work = 0.0 if self.in_kernels else self._shells.sheets.dot(self.forces, self._u)
+        return self.energy - work
 
     def set_sources(self, sources: dict[str, Source]) -> None:
         """Add or replace fields, unless one of them cannot be read."""
@@ -43,12 +55,10 @@ class Expansion:
             self._at_corners(name, source)
         self.sources.update(sources)
 
-    def update(self, factor: float, ramp: float = 1.0) -> None:
-        """Read the sources, and reassemble the forces if anything has changed.
-
-        `ramp` is the share that acts of the sources and of a constant environment.
-        """
-        sheets, uniform = self._shells.sheets, ramp * self._constant + factor * self.rate
+    def apply(self, levels: Levels) -> None:
+        """Read the sources, and reassemble the forces if anything has changed."""
+        sheets, uniform = self._shells.sheets, np.dot(self._shares, levels) * self._given
+        ramp = self._schedule.level_of_added(levels)
         if self.values is None:
             if not (self.sources or uniform.any()):
                 return
@@ -61,7 +71,7 @@ class Expansion:
         dofs = self.values.function_space.dofmap.list.reshape(-1, 3)
         if sheets.total(not np.array_equal(values, stored[dofs])):
             stored[dofs] = values
-            self.force = self._forces(self.values)
+            self.forces = self._kinematics.expansion_forces(self.values)
             self.energy = self._shells.expansion_energy(self.values)
 
     def at_corners(self) -> Array | None:

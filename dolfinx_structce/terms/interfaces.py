@@ -1,72 +1,77 @@
 """The cohesive elements of one rank: their tables, their history and their forms."""
 
-from collections.abc import Callable
 from contextlib import AbstractContextManager
 
 import numpy as np
 from dolfinx import fem
 
 from ..arrays import Array, ranges
-from ..assembly.compat import tabulated_form
 from ..assembly.settings import changing
 from ..assembly.sheets import Sheets
-from ..discretise.bonds import Bond, bonds
+from ..discretise.bonds import Bond
 from ..discretise.eased_slip import curved_share
 from ..discretise.law_tables import law_tables
-from ..elements import cohesive, history, pairs, quadrature
+from ..elements import history, pairs, quadrature
 from ..elements.compiling import handle_of
+from ..elements.point_law import GAINS
 from ..elements.polynomials import SEXTIC, monomials
 from ..elements.shell import face_shapes, scale_curved_slope
 from ..errors import InputError
-from ..materials import CohesiveLaw
+from ..materials import CohesiveLaw, StatefulLaw
 from ..mesh.planform import areas
 from ..parallel import collective
-from .shells import Shells
+from .kinematics import Kinematics
+from .stateful_laws import routine_of
+from .term import Term
 
 _SLIGHT = 0.02  # of a pair's toughness: less damage, as along a free edge, is not yet a front
 
 
-class Interfaces:
+class Interfaces(Term):
     """All pairs of cells that lie on top of each other.
 
     Attributes:
-        pairs, points: The tables that `elements.pairs` describes.
+        pairs, points, states: The tables that `elements.pairs` describes.
         bond, boundary, triangle, subdivisions, cracked: Of each pair.
         shapes, column: The `face_shapes` of each column of cells, and each cell's row in them.
-        kinematics: Gives the pairs' openings from the dofs, as `pairs.openings` does.
-        on_laws: Is called when the laws have changed.
         settings: The constant of the solver's forms, which give the difference from the base.
         whole: The constant of forms that give whole elements, with the exact tangent.
     """
 
-    def __init__(self, sheets: Sheets, shells: Shells, u: fem.Function) -> None:
+    kinematics: Kinematics
+
+    def __init__(self, sheets: Sheets, u: fem.Function) -> None:
         self.sheets, self.u = sheets, u
-        self.kinematics: Callable[[Array, Array, Array, Array], Array] = pairs.openings
-        self.on_laws: Callable[[], None] = lambda: None
         # On a curved surface, each layer has triangles of its own size.
         alike = sheets.triangle if sheets.layout.surface.in_plane else sheets.cells
         _, self._first_cells, self.column = np.unique(alike, True, True)
-        self._shells = shells  # the constants hold the addresses of its tables
-        handle = np.pad(shells.handle, (0, pairs.CONSTANT_SIZE - len(shells.handle)))
+        handle = np.zeros(pairs.CONSTANT_SIZE)
         self.settings, self.whole = (fem.Constant(sheets.mesh, handle.copy()) for _ in range(2))
-        self.settings.value[pairs.LESS_BASE] = 1
         self.whole.value[[pairs.SLOPE, pairs.MIX]] = 1
         self.laws = [boundary.law for boundary in sheets.layout.stack.boundaries]
         self.lay_out()
+
+    def set_kinematics(self, kinematics: Kinematics) -> None:
+        """Take the openings from these, and count from the base unless they are finite."""
+        self.kinematics, self.settings.value[pairs.LESS_BASE] = kinematics, not kinematics.finite
+
+    def set_shell_handle(self, handle: Array) -> None:
+        """Put the shells' own constant at the start of both, so that one form can hold both."""
+        self.settings.value[: len(handle)] = self.whole.value[: len(handle)] = handle
 
     def lay_out(self) -> None:
         """Fill the tables from the sheets' layout, with no damage and no factors."""
         self.layout = self.sheets.layout
         self._find_pairs()
         self._place_points()
-        self.factors = np.empty((0, 2))
+        self.factors, self.states = np.empty((0, 2)), np.empty((0, 0))
         self.set_laws(self.laws)
         self.reset()
 
     def reset(self) -> None:
         """Forget all damage but the pre-cracks."""
         damaged = self.points_of(np.flatnonzero(self.pairs["base"] != pairs.INTACT))
-        self.points[damaged] = 0.0
+        self.points[damaged], self.states[damaged] = 0.0, 0.0
         broken = self.points_of(np.flatnonzero(self.cracked))
         for field in ("damage", "spent", "base_normal", "base_shear"):
             self.points[field][broken] = 1.0
@@ -75,7 +80,7 @@ class Interfaces:
     def set_laws(self, laws: list[CohesiveLaw | None]) -> None:
         """Tabulate a law for each boundary. The integration points stay where they are."""
         layout = self.layout
-        found = bonds(layout.stack, layout.stiffness, laws, layout.edition)
+        found = layout.bonds_under(laws)
         self._law_tables, kind = law_tables(found)
         triangles = self.sheets.triangle[self._first_cells]
         own_slope = layout.own_slope(found)[triangles]
@@ -85,8 +90,21 @@ class Interfaces:
         self.pairs["Kn"] = np.array([j.Kn for j in found])[self.bond]
         self.pairs["Ks"] = np.array([j.Ks for j in found])[self.bond]
         self.laws, self.bonds = laws, found
+        self._take_stateful_laws()
         self.set_factors(self.factors)
-        self.on_laws()
+
+    def _take_stateful_laws(self) -> None:
+        """Compile them, and give the points room for their variables."""
+        self._routines, addresses, width = [], np.zeros((len(self.bonds), 2)), 0
+        for index, bond in enumerate(self.bonds):
+            if isinstance(bond.law, StatefulLaw):
+                self._routines.append(routine := routine_of(bond.law, bond.Kn, bond.Ks))
+                addresses[index] = routine.addresses
+                width = max(width, pairs.OWN_STATE + len(bond.law.state))
+        self.pairs["routine"], self.pairs["constants"] = addresses[self.bond].T
+        self._has_offsets = np.flatnonzero(self.pairs["routine"])
+        if self.states.shape != (len(self.points), width):
+            self.states = np.zeros((len(self.points), width))
 
     def set_factors(self, factors: Array) -> None:
         """Give each point its factors on strength and toughness, (points, 2), or none at all."""
@@ -94,6 +112,11 @@ class Interfaces:
         tables, law = self._law_tables, self.pairs["law"][can_fail]
         weakest = tables[:, :, 1].min(axis=1)[law]
         with collective(self.sheets.comm):
+            if len(factors) and self._routines:
+                raise InputError(
+                    "strength, toughness: these fields cannot scale a StatefulLaw; use a law that "
+                    "has only an envelope"
+                )
             if len(factors):
                 first = self.pairs["first"][can_fail]
                 weakest *= np.minimum.reduceat(factors[:, 0], first)
@@ -115,35 +138,25 @@ class Interfaces:
             factors,
             self.rules,
             tables,
+            self.states,
         )
         for constant in (self.settings, self.whole):
             constant.value[pairs.SETTINGS :] = handle_of(*self._tables)
             constant.value[pairs.LAW_COLUMNS] = tables.shape[2]
-
-    def integral(self, rank: int, chosen: Array) -> tuple[int, Array]:
-        """The kernel and the cells of a residual (rank 1) or a tangent (rank 2)."""
-        return (cohesive.residual if rank == 1 else cohesive.tangent)(), self.cells[chosen]
-
-    def correction(self, rank: int, chosen: Array) -> fem.Form:
-        """The form by which these pairs differ from their base."""
-        coefficients = [self.sheets.cell_index, self.u]
-        integrals = [self.integral(rank, chosen)]
-        return tabulated_form(
-            self.sheets.space, rank, integrals, coefficients, [self.settings], self
-        )
+            constant.value[pairs.STATE_COLUMNS] = self.states.shape[1]
 
     def openings(self, chosen: Array, u: Array | None = None) -> Array:
         """The coefficients of Δ of these pairs, at u unless other dof values are given."""
         values = self.u.x.array if u is None else u
-        return self.kinematics(self.settings.value, self.sheets.dofs, values, chosen)
+        return self.kinematics.openings(values, chosen)
 
     def screen(self, chosen: Array, near: float = 1.0) -> tuple[Array, Array]:
         """Which of these pairs depart from their base at u, and which soon may."""
         return history.screen(self.settings.value, self.openings(chosen), chosen, near)
 
-    def mix_matters(self, chosen: Array) -> Array:
+    def unsymmetric(self, chosen: Array) -> Array:
         """Those of these pairs whose tangent needs its unsymmetric term at u."""
-        return chosen[history.mix_matters(self.settings.value, self.openings(chosen), chosen)]
+        return chosen[history.unsymmetric(self.settings.value, self.openings(chosen), chosen)]
 
     def count_active(self) -> tuple[int, int]:
         """How many points on all ranks soften at u, and how many broken ones are in contact."""
@@ -164,16 +177,31 @@ class Interfaces:
         return bool(self.settings.value[pairs.FROZEN])
 
     def using(self, **settings: float) -> AbstractContextManager[None]:
-        """Change settings of the solver's forms for a while; see `elements.cohesive`."""
+        """Change settings of the solver's forms for a while; see `elements.point_law`."""
         return changing(self.settings, pairs, settings)
 
     def advance(self, old_u: Array, chosen: Array, commit: bool) -> Array:
-        """The gains of `history.advance` from old_u to u, for each of these pairs."""
-        c, deltas, gains = self.settings.value, self.openings(chosen), np.zeros((len(chosen), 4))
-        may = history.may_grow(c, deltas, chosen)
+        """The GAINS from old_u to u, for each of these pairs."""
+        c, deltas, gains = (
+            self.settings.value,
+            self.openings(chosen),
+            np.zeros((len(chosen), len(GAINS))),
+        )
+        may = history.may_change(c, deltas, chosen)
         old = self.openings(chosen[may], old_u)
         gains[may] = history.advance(c, old, deltas[may], chosen[may], commit)
         return gains
+
+    def commit(self, committed: Array, changed: Array) -> None:
+        """A point with an offset may get a new state although its traction is that of its base."""
+        remembering = self._has_offsets[self.pairs["base"][self._has_offsets] != pairs.INTACT]
+        self.advance(committed, np.union1d(changed, remembering), commit=True)
+
+    def stored_energy(self) -> float:
+        energy = self.kinematics.traction_work() / 2 if self.kinematics.finite else 0.0
+        if len(chosen := self._has_offsets):
+            energy -= history.unstored(self.settings.value, self.openings(chosen), chosen)
+        return self.sheets.total(energy)
 
     def rebase(self, chosen: Array) -> None:
         """Make the committed damage and the contact at u the base of these pairs."""

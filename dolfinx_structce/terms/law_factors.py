@@ -46,6 +46,7 @@ class LawFactors:
         except InputError:
             interfaces.set_laws(before)
             raise
+        interfaces.kinematics.follow_laws()
 
     def _at_points(self, name: str, source: Source) -> Array:
         """A function of x gets the interface's own z, and a Function is read on the layer below."""

@@ -11,9 +11,9 @@ from pytest import approx
 from support import RESIN, mpirun, solve_case
 
 import dolfinx_structce as ce
+from dolfinx_structce.errors import Interrupted
 from dolfinx_structce.problem import simulation_of
 from dolfinx_structce.stepping.stepper import Stepper
-from dolfinx_structce.stepping.stepping import Interrupted
 
 ENERGIES = ("dissipated_energy", "dissipated_mode_I", "dissipated_mode_II")
 PULL = ce.Loading(factor=30, steps=6)

@@ -5,6 +5,7 @@ cubic along their edge, which a solve with the damage held then corrects.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,8 +14,9 @@ from ...discretise.layout import Layout
 from ...discretise.surface import SLOPE_AXES
 from ...elements.polynomials import EDGES
 from ...mesh.bisection import places
+from ...mesh.planform import edge_keys
 from ...mesh.refined import Round
-from ...stepping.state import State
+from ...system.state import FORCES, State
 
 _SMALL = 1e-4  # scales small-rotation values to where the formulas for finite ones agree
 
@@ -40,26 +42,57 @@ class Carrier:
             self._at_vertices = 3 * vertex + (0, 1, 2, 9, 10, 11)
             self._on_edges = 2 * vertex + (18, 19)
 
-    def state(self, state: State, initial: Array | float) -> State:
-        """`initial` holds the stress-free shape, from which the state's values count."""
-        cells, pairs, triangles = state["cells"], state["pairs"], self._old.planform.triangles
-        whole = (self._new.planform.triangles[: len(triangles)] == triangles).all(axis=1)
-        kept = whole[pairs[:, 1]]  # the others are pre-cracks, which have no history
-        start = self.values(cells, np.zeros_like(state["u"]) + initial)
-        return {
-            "cells": self.cells,
-            **{key: self.values(cells, state[key] + initial) - start for key in ("u", "previous")},
-            "pairs": pairs[kept],
-            "points": state["points"][kept.repeat(pairs[:, 3])],
-        }
+    def state(self, state: State) -> State:
+        """That of all cells. The pairs that are split are pre-cracks, which need no history."""
+        cells, triangles = state.cells, self._old.planform.triangles
+        kept = state.over((self._new.planform.triangles[: len(triangles)] == triangles).all(axis=1))
+        shape = state.nodal.get("shape", np.zeros_like(state.nodal["u"]))
+        start, nodal = self.values(cells, shape), {}
+        for name, rows in state.nodal.items():
+            if name in FORCES:
+                nodal[name] = self._forces(cells, rows)
+            else:
+                nodal[name] = start if name == "shape" else self.values(cells, rows + shape) - start
+        return replace(kept, cells=self.cells, nodal=nodal)
+
+    def _forces(self, cells: Array, rows: Array) -> Array:
+        """They stay at their nodes. A flat edge that is split gives its own to its ends."""
+        old, new = self._old, self._new
+        nodal = self._at_nodes(cells, rows)
+        result = np.zeros((len(self.cells), rows.shape[1]))
+        if old.degree == 2:
+            result[:, self._on_edges] = self._bubbles(cells, rows, result)
+            edges, forces = self._edges(old, cells), rows[:, self._on_edges].reshape(-1, 2)
+            first = np.unique(edge_keys(edges), return_index=True)[1]
+            split = first[
+                ~np.isin(edge_keys(edges[first]), edge_keys(self._edges(new, self.cells)))
+            ]
+            halves = forces[split, None] / 2 * old.surface.in_plane
+            np.add.at(nodal.reshape(-1, nodal.shape[2])[:, :2], edges[split], halves)
+        result[:, self._at_vertices] = nodal[
+            self.cells[:, :1], new.planform.triangles[self.cells[:, 1]]
+        ]
+        return result
+
+    def _at_nodes(self, cells: Array, rows: Array) -> Array:
+        """(layers, new nodes, dofs), with zeros at the nodes that are new."""
+        old, new = self._old, self._new
+        nodal = np.zeros((new.stack.layers, len(new.surface.points), self._at_vertices.shape[1]))
+        nodal[cells[:, :1], old.planform.triangles[cells[:, 1]]] = rows[:, self._at_vertices]
+        return nodal
+
+    def _edges(self, layout: Layout, cells: Array) -> Array:
+        """Three for each cell, by the numbers layer × new nodes + node."""
+        nodes = layout.planform.triangles[cells[:, 1]] + cells[:, :1] * len(
+            self._new.surface.points
+        )
+        return nodes[:, EDGES].reshape(-1, 2)
 
     def values(self, cells: Array, rows: Array) -> Array:
         """The rows of the new cells."""
         old, new = self._old, self._new
         scale = 1.0 if old.options.geometry == "nonlinear" else _SMALL
-        nodal = np.zeros((new.stack.layers, len(new.surface.points), self._at_vertices.shape[1]))
-        nodal[cells[:, :1], old.planform.triangles[cells[:, 1]]] = rows[:, self._at_vertices]
-        count = len(old.surface.points)
+        nodal, count = self._at_nodes(cells, rows), len(old.surface.points)
         for edges, normals in self._rounds:
             chords = np.diff(new.surface.points[edges], axis=1)[:, 0]
             middle = self._at_middles(scale * nodal[:, edges], chords, normals) / scale
@@ -84,13 +117,8 @@ class Carrier:
         """An edge that is whole keeps its dofs, and a new one starts straight."""
         old, new = self._old, self._new
         straight = result[:, self._at_vertices[EDGES, :2]].mean(axis=2) * old.surface.in_plane
-
-        def edges(layout: Layout, of: Array) -> Array:
-            nodes = layout.planform.triangles[of[:, 1]] + of[:, :1] * len(new.surface.points)
-            return nodes[:, EDGES].reshape(-1, 2)
-
         before = rows[:, self._on_edges].reshape(-1, 2)
-        place = places(edges(old, cells), edges(new, self.cells)).reshape(-1, 3)
+        place = places(self._edges(old, cells), self._edges(new, self.cells)).reshape(-1, 3)
         straight[place < len(before)] = before[place[place < len(before)]]
         return straight
 

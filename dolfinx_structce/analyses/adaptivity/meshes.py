@@ -1,8 +1,6 @@
 """The sequence of a run's meshes, within the memory that there is."""
 
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from mpi4py import MPI
 
@@ -23,8 +21,7 @@ from ...discretise.refinement import (
     seeds_in_films,
     unrefined,
 )
-from ...errors import ModelWarning
-from ...findings import Code, Finding
+from ...findings import Code, Finding, said_before
 from ...limits import MAX_CELLS, MAX_DOFS
 from ...mesh.refined import RefinedMesh
 from ...model.model import Model
@@ -38,6 +35,7 @@ class Meshes:
     """Methods are collective, and give all ranks the same.
 
     Attributes:
+        given_mesh: The model's own.
         first, first_mesh: The layout that a run starts from, which is fine at the pre-cracks.
         full: Whether memory has put an end to refining.
     """
@@ -50,8 +48,9 @@ class Meshes:
         self._limit = 1e9 * (solver.max_memory or 0.0) or comm.size * LIBRARIES + spare_bytes(comm)
         with said_before():
             layout = lay_out(model, options)
+        self.given_mesh = unrefined(layout)
         fine = self._fine_at_fronts(layout)
-        self.first, self.first_mesh = fine or cheapest_start(layout, unrefined(layout))
+        self.first, self.first_mesh = fine or cheapest_start(layout, self.given_mesh)
         if fine is None:
             self._stop_for_memory(self.first)
 
@@ -77,7 +76,7 @@ class Meshes:
         """The first mesh, if it fits. It may need only a linear membrane, and so less memory."""
         seeds, count = seeds_at_fronts(layout) + seeds_in_films(layout), len(layout.area)
         most = self._most_triangles(layout, AS_COSTLY)
-        fine = refined(unrefined(layout), seeds, np.zeros(count, dtype=bool), most)
+        fine = refined(self.given_mesh, seeds, np.zeros(count, dtype=bool), most)
         if len(fine.origin) > most:
             return None
         start = cheapest_start(layout, fine)
@@ -116,11 +115,3 @@ def first_layout(
     layout = Meshes(model, options, solver, comm).first if model.adapt else lay_out(model, options)
     check_layout(layout)
     return layout
-
-
-@contextmanager
-def said_before() -> Iterator[None]:
-    """Keep a model's warnings from being given for each of its meshes."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ModelWarning)
-        yield

@@ -11,21 +11,21 @@ from mpi4py import MPI
 import numpy as np
 
 from ...arrays import Array
+from ...curve import Row
 from ...discretise.layout import Layout
 from ...discretise.refinement import laid_out
-from ...errors import ConvergenceError, OutOfMemory
-from ...findings import Code, Finding
+from ...errors import ConvergenceError, Interrupted, OutOfMemory
+from ...findings import Code, Finding, said_before
 from ...mesh.refined import RefinedMesh
 from ...model.model import Model
 from ...model.options import Loading, ModelOptions, SolverOptions
-from ...stepping.energy_balance import Row
-from ...stepping.march import Pace, is_over, march
-from ...stepping.state import State, gather_cells, gather_state, restore_state
-from ...stepping.stepping import Interrupted
+from ...stepping.driver import Driver, Pace
+from ...stepping.targets import is_over
+from ...system.state import State, gathered, scattered
 from ..simulation import REFINEMENT, Simulation
 from .carry import Carrier
 from .indicator import Demand, Indicator
-from .meshes import KEY, Meshes, said_before
+from .meshes import KEY, Meshes
 
 _BAND = 3.0  # fine cells ahead of a front. Each refinement adds one, so that they stay few
 _NOTABLE = 0.02  # of the stored energy, by which refining may change it without a warning
@@ -48,38 +48,50 @@ class AdaptiveSimulation(Simulation):
         self._warned_of_change = False
         return self._meshes.first
 
-    def _build(self, layout: Layout, shape: State | None = None) -> None:
-        super()._build(layout, shape)
+    def _build(self, layout: Layout, find_shape: bool = True) -> None:
+        super()._build(layout, find_shape)
         self._indicator = Indicator(self.system)
         self.stepper.before_commit.insert(0, self._judge)
 
     @property
     def splits(self) -> list[Array]:
-        return [each.edges for each in self._mesh.rounds[len(self._meshes.first_mesh.rounds) :]]
+        return [each.edges for each in self._mesh.rounds]
+
+    def restart(self) -> None:
+        if self._mesh is not self._meshes.first_mesh or self.system.layout.stored:
+            self._mesh = self._meshes.first_mesh
+            self._replace(self._meshes.first, find_shape=True)
+        self.stepper.reset()
+        self.refinements, self._demand = [], None
 
     def repeat(self, splits: Sequence[Array], refinements: list[Row]) -> None:
-        if len(self._mesh.rounds) > len(self._meshes.first_mesh.rounds):
-            self._mesh = self._meshes.first_mesh
-            self._replace(self._meshes.first, None)
-        self.stepper.reset()
-        mesh = self._mesh.marked()
-        for edges in splits:
+        """The rules may since have changed, so that its first mesh was not ours."""
+        first = self.splits
+        goes_on = len(splits) >= len(first) and all(map(np.array_equal, first, splits))
+        mesh = self._mesh.marked() if goes_on else self._meshes.given_mesh
+        for edges in splits[len(mesh.rounds) :]:
             if not mesh.has_edges(edges):
                 return  # the model has changed, and the checkpoint says how
             mesh = mesh.split(edges)
-        if splits:
-            with said_before():
+        with said_before():
+            if not goes_on:
+                self._mesh = mesh
+                self._replace(laid_out(self.system.layout, mesh))
+            elif len(splits) > len(first):
                 self._move(laid_out(self.system.layout, mesh), mesh)
-        self.refinements, self._demand = refinements, None
+        self.refinements = refinements
 
-    def _rows(self, loading: Loading, interrupted: Callable[[], bool]) -> Iterator[Row]:
+    def _rows(self, loadings: Sequence[Loading], interrupted: Callable[[], bool]) -> Iterator[Row]:
         pace, overruns, self._demand = Pace(), 0, None
         while True:
-            steps = march(self.stepper, loading, interrupted, pace)
+            steps = Driver(self.stepper, interrupted, pace).run(loadings, self.end_stage)
             while row := self._next(steps):
                 overruns = 0
                 yield row
-                if self._demand and not is_over(loading, self.stepper.rows):
+                is_last = self.system.schedule.index + 1 == len(loadings)
+                if self._demand and not (
+                    is_last and is_over(loadings[-1], self.stepper.stage_rows)
+                ):
                     break
             if (demand := self._demand) is None or not (row or demand.overrun):
                 return
@@ -117,14 +129,13 @@ class AdaptiveSimulation(Simulation):
     def _refine(self, finer: Finer) -> None:
         """Move to this mesh, or else come back to the present one for good."""
         old, mesh, rows = self.system.layout, self._mesh, self.stepper.rows
-        state, shape = gather_state(self.stepper), self._shape()
+        state = gathered(self.system.sheets, self.system.state())
         try:
             change = self._move(*finer)
         except (ConvergenceError, OutOfMemory) as error:
             self._mesh = mesh
-            self._replace(old, shape)
-            if rows:
-                restore_state(self.stepper, state, rows)
+            self._replace(old)
+            self._take_up(state, rows)
             cure = "Give a mesh that is fine where the damage grows, and set mesh.adapt = false"
             self._meshes.stop(old, f"the finer mesh could not be solved ({error})", cure)
         else:
@@ -137,36 +148,22 @@ class AdaptiveSimulation(Simulation):
         """Take the committed state to a finer mesh, and give the change of its stored energy."""
         rows, unstable = self.stepper.rows, self.stepper.is_unstable
         carrier = Carrier(self.system.layout, layout, mesh.rounds[len(self._mesh.rounds) :])
-        state, shape = gather_state(self.stepper), self._shape()
-        if state:
-            state = carrier.state(state, shape["values"] if shape else 0.0)
-        if shape:
-            shape = {"cells": carrier.cells, "values": carrier.values(*shape.values())}
+        state = gathered(self.system.sheets, self.system.state())
         self._mesh = mesh
-        self._replace(layout, shape)
+        self._replace(layout)
+        self._take_up(state and carrier.state(state), rows)
         if not rows:
             return 0.0
-        restore_state(self.stepper, state, rows)
         self.stepper.rebalance(unstable)
         return self.stepper.count_work_from_here()
 
-    def _replace(self, layout: Layout, shape: State | None) -> None:
-        """Free the present equations first, so that both need not fit into memory."""
-        counts = self.stepper.counts
-        self.geometry.leave()
-        self._free()
-        self.system.u.x.array[:] = np.nan  # a caller may still hold it
-        with said_before():
-            self._build(layout, shape)
-        self.set_fields(self.fields)
-        self.stepper.counts = counts
-        self.geometry.follow(self.stepper)
-        self.strength.follow(self.system)
-
-    def _shape(self) -> State | None:
-        """The stress-free shape on rank 0, unless it is perfect. A mode found anew may differ."""
-        values = self.system.initial_values
-        return None if values is None else gather_cells(self.system.sheets, values=values)
+    def _take_up(self, state: State | None, rows: list[Row]) -> None:
+        """That of rank 0. With no rows it still has the stress-free shape."""
+        mine = scattered(self.system.sheets, state)
+        if rows:
+            self.stepper.restore(mine, rows)
+        else:
+            self.system.restore(mine)
 
     def _note(self, change: float) -> None:
         layout, rows = self.system.layout, self.stepper.rows

@@ -6,19 +6,22 @@ from ...discretise.lift import lifted_shape
 from ...errors import InputError
 from ...findings import Code, Finding
 from ...model.options import SolverOptions
-from ...system.modal.system import NonlinearSystem
+from ...model.schedule import Schedule
+from ...system.system import System
 from .modes import buckling_modes, penetrates
 
 _STEEPEST = 0.35  # radians: the elements have the stiffness of the flat part
 _REPEATED = 1e-3  # between two factors, relative
 
 
-def apply_imperfections(system: NonlinearSystem, solver: SolverOptions) -> None:
+def apply_imperfections(system: System, solver: SolverOptions) -> None:
     """Give the system its initial shape, if the model has one. Collective."""
-    layout, vertices = system.layout, system.vertices
-    imperfection = layout.options.imperfection
+    layout, imperfection = system.layout, system.layout.options.imperfection
     if imperfection is None and not any(crack.lift for crack in layout.model.cracks):
         return
+    if has_stages := len(layout.model.stages) > 1:  # the shape suits the last one
+        system.reset(Schedule.of_each_stage(layout.model)[-1])
+    vertices = system.modal.vertices
     lifted = lifted_shape(layout)[vertices.layer, vertices.node]
     shape = vertices.as_dofs(lifted[:, :3], lifted[:, 3:])
     shape[vertices.dofs[:, 3:]] *= ~system.fixed[vertices.dofs[:, 3:]]  # no ridge along a mirror
@@ -54,4 +57,7 @@ def apply_imperfections(system: NonlinearSystem, solver: SolverOptions) -> None:
             f"the initial shape slopes by {np.degrees(angle):.0f}°, and may by "
             f"{np.degrees(_STEEPEST):.0f}°; lower cracks.N.lift or model.imperfection.amplitude"
         )
+    shape = system.kinematics.without_pivots(shape)
+    if has_stages:
+        system.reset()
     system.set_initial_shape(shape)

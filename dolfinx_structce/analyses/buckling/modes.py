@@ -4,12 +4,15 @@ The forces before buckling are those of small rotations, with contact. In the mo
 pre-cracks are free of each other, so a mode may make them pass through each other.
 """
 
-from contextlib import ExitStack
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Array
+from ...elements.pairs import INTACT
 from ...elements.polynomials import AT_NODES, CUBIC, EDGES
 from ...equilibrium.stability import oriented
 from ...errors import InputError
@@ -18,10 +21,11 @@ from ...linalg.eigenmodes import Stiffness
 from ...linalg.petsc_options import PetscOptions
 from ...model.options import SolverOptions
 from ...stepping.nonlinear_stepper import NonlinearStepper
-from ...system.modal.system import NonlinearSystem
+from ...stepping.stepper import Stepper
 from ...system.system import System
 from .prestress import Prestress, prestress
 from .spectrum import lowest_modes
+from .state_prestress import StatePrestress
 
 _LARGEST_STRAIN, _LARGEST_TURN = 0.1, np.pi / 2  # beyond which a factor means nothing
 _NOTABLE_TURN = np.radians(10)
@@ -55,39 +59,80 @@ class Spectrum(NamedTuple):
 
 
 def buckling_modes(system: System, options: SolverOptions, count: int) -> Spectrum:
-    """The lowest modes with a positive factor, of which there may be fewer or none. Collective."""
+    """The lowest modes with a positive factor, of which there may be fewer or none. Collective.
+
+    They are those of the system's stage by itself, with nothing that earlier ones have left.
+    """
     with ExitStack() as cleanup:
-        cleanup.callback(np.copyto, system.u.x.array, system.u.x.array.copy())
-        perfect = NonlinearSystem(system.layout, system.sheets.comm, like=system)
-        cleanup.callback(perfect.K.destroy)
-        if not perfect.is_driven:
-            raise InputError(
-                "buckling factors multiply the loads and supports that are not constant, and there "
-                "are none; for a temperature, set environment.constant = false"
-            )
-        stepper = NonlinearStepper(perfect, options, PetscOptions("structce_buckling_", {}))
-        cleanup.callback(stepper.newton.snes.destroy)
-        cleanup.callback(stepper.equilibrium.forget_window)
-        stepper.equilibrium.require_window()
-        stiffness = Stiffness(perfect, stepper.newton.window)
-        cleanup.callback(stiffness.free)
-        return _spectrum(stepper, stiffness, count, cleanup)
+        stepper = _perfect_twin(system, options, cleanup)
+        stepper.system.kept = 0.0
+        stiffness = _stiffness(stepper, cleanup)
+        loaded = partial(prestress, stepper, stiffness)
+        return _spectrum(stepper.system, stiffness, loaded, count, cleanup)
 
 
-def penetrates(system: NonlinearSystem, mode: Array) -> bool:
-    """Whether a mode, at u = 0, makes the faces of a pre-crack pass through each other."""
-    openings = system.elements.strain_rates(system.u.x.array, mode).openings
+def modes_from_state(stepper: Stepper, count: int) -> Spectrum:
+    """Those of a later stage that has just been entered, from the committed state. Collective."""
+    system = stepper.system
+    with ExitStack() as cleanup:
+        cleanup.enter_context(system.using(frozen=True))
+        stepper.attempt_start(release=True)
+        stepper.commit()
+        twin = stepper if system.finite else _perfect_twin(system, stepper.options, cleanup)
+        if twin is not stepper:
+            twin.system.restore(system.state())
+        stiffness = _stiffness(twin, cleanup)
+        loaded = cleanup.enter_context(closing(StatePrestress(stepper, twin.system, stiffness)))
+        return _spectrum(twin.system, stiffness, loaded, count, cleanup, not system.finite)
+
+
+def _perfect_twin(system: System, options: SolverOptions, cleanup: ExitStack) -> NonlinearStepper:
+    """The same stage with the modal kernels, and with no initial shape. It shares u."""
+    cleanup.callback(np.copyto, system.u.x.array, system.u.x.array.copy())
+    perfect = System(system.layout, system.sheets.comm, finite=True, like=system)
+    cleanup.callback(perfect.K.destroy)
+    stepper = NonlinearStepper(perfect, options, PetscOptions("structce_buckling_", {}))
+    cleanup.callback(stepper.newton.snes.destroy)
+    cleanup.callback(stepper.equilibrium.forget_window)
+    if system.schedule.index:
+        perfect.reset(system.schedule)
+        perfect.unreleased = 0.0
+        stepper.balance.follow_stage([])
+    return stepper
+
+
+def _stiffness(stepper: Stepper, cleanup: ExitStack) -> Stiffness:
+    if not stepper.system.is_driven:
+        raise InputError(
+            "buckling factors multiply the loads and supports that are not constant, and there "
+            f"are none{stepper.system.schedule.label}; for a temperature, set "
+            "environment.constant = false"
+        )
+    stepper.equilibrium.require_window()
+    stiffness = Stiffness(stepper.system, stepper.newton.window)
+    cleanup.callback(stiffness.free)
+    return stiffness
+
+
+def penetrates(system: System, mode: Array) -> bool:
+    """Whether a mode, at u, makes the faces of a pre-crack pass through each other."""
+    openings = system.modal.elements.strain_rates(system.u.x.array, mode).openings
     deepest = -(openings[system.interfaces.cracked, :CUBIC] @ AT_NODES.T).min(initial=0.0)
     return system.sheets.largest(float(deepest)) > _PENETRATES
 
 
 def _spectrum(
-    stepper: NonlinearStepper, stiffness: Stiffness, count: int, cleanup: ExitStack
+    system: System,
+    stiffness: Stiffness,
+    prestress_under: Callable[[float, float], Prestress],
+    count: int,
+    cleanup: ExitStack,
+    follows_contact: bool = True,
 ) -> Spectrum:
-    system = stepper.system
+    """`prestress_under` takes the factors on what is constant and on what is scaled."""
 
     def loaded(ramp: float, factor: float) -> Prestress:
-        state = prestress(stepper, stiffness, ramp, factor)
+        state = prestress_under(ramp, factor)
         cleanup.callback(state.geometric.destroy)
         return state
 
@@ -100,7 +145,8 @@ def _spectrum(
     rate = scaled.load
 
     # Contact does not add up, so it is taken under both together, at the lowest factor.
-    if found and constant.strain + constant.move and system.layout.model.cracks:
+    cracked = system.sheets.total((system.interfaces.pairs["base"] != INTACT).any())
+    if found and constant.strain + constant.move and cracked and follows_contact:
         for _ in range(_MOST_PASSES):
             both = loaded(1.0, factor := found[0][0])
             secant, rate = both.geometric, (both.load - constant.load) / factor
@@ -138,13 +184,13 @@ def _doubt_factors(code: Code, reason: str) -> None:
     Finding(code, f"the buckling factors may be wrong: {reason};", cure=cure).warn()
 
 
-def _described(system: NonlinearSystem, factor: float, load: float, mode: Array) -> Mode:
+def _described(system: System, factor: float, load: float, mode: Array) -> Mode:
     sheets, mode = system.sheets, oriented(system, mode)
     values = mode[sheets.vertex_dofs]
     bend = np.linalg.norm(np.diff(values[:, EDGES, 3:], axis=2), axis=3).max(initial=0.0)
     moved = sheets.largest(float(np.linalg.norm(values[..., :3], axis=2).max(initial=0.0)))
     # On a very coarse mesh, a mode may only turn its nodes.
-    mode /= max(moved, 0.01 * system.vertices.largest_angle(mode) * system.layout.size.min())
+    mode /= max(moved, 0.01 * system.modal.vertices.largest_angle(mode) * system.layout.size.min())
     coarse = sheets.largest(float(bend)) > _COARSE
     sideways = sheets.largest(float(np.abs(mode[sheets.vertex_dofs[..., :2]]).max(initial=0.0)))
     locked = system.layout.degree == 1 and system.layout.surface.in_plane and sideways > _SIDEWAYS

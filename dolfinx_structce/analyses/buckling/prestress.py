@@ -8,6 +8,7 @@ from petsc4py import PETSc
 from ...errors import InputError
 from ...linalg.eigenmodes import Stiffness
 from ...stepping.nonlinear_stepper import NonlinearStepper
+from ...system.system import System
 
 _TINY = 1e-8  # the largest displacement over the thickness, where the part is still linear
 
@@ -36,7 +37,7 @@ def prestress(
 
     So small a share of them is solved for that the part is linear, and is then scaled up.
     """
-    system, elements, size = stepper.system, stepper.system.elements, 1.0
+    system, elements, size = stepper.system, stepper.system.modal.elements, 1.0
     sheets, u = system.sheets, system.u.x.array
 
     def apply(share: float) -> None:
@@ -45,7 +46,7 @@ def prestress(
 
     u[:] = 0.0
     with system.using(frozen=True, linear=True):
-        if system.user_terms:
+        if system.has_opaque_terms:
             apply(0.0)
             if sheets.total(stepper.equilibrium.forces().residual.any()):
                 raise InputError("buckle: an added term loads the part; give that load as a Load")
@@ -56,19 +57,25 @@ def prestress(
         stepper.newton.set_guess(sheets.zeros(), size * response)
         load = stepper.balance.load(stepper.equilibrium.solve())
 
-        skew = 0.0
-        if system.loads_turn:
-            matrix = stiffness.assemble(skew=True)
-            skew = matrix.norm()
-            matrix.destroy()
+        skew = skew_norm(system, stiffness)
         geometric, modes = stiffness.assemble(), elements.modes(u)
     geometric.scale(1 / size)
     # Free expansion has strain without stress, and restrained expansion the reverse.
     strains = map(
         elements.largest_strain, (elements.forces(modes), elements.times_stiffness(modes))
     )
-    move = sheets.largest(float(np.abs(u[system.vertices.dofs[:, :3]]).max(initial=0.0)))
-    measures = skew, load, max(strains), system.vertices.largest_angle(u), move
+    move = sheets.largest(float(np.abs(u[system.modal.vertices.dofs[:, :3]]).max(initial=0.0)))
+    measures = skew, load, max(strains), system.modal.vertices.largest_angle(u), move
     apply(0.0)
     u[:] = 0.0
     return Prestress(geometric, *(measure / size for measure in measures))
+
+
+def skew_norm(system: System, stiffness: Stiffness) -> float:
+    """That of the geometric stiffness's unsymmetric part at u."""
+    if not system.loads.turn:
+        return 0.0
+    matrix = stiffness.assemble(skew=True)
+    norm = float(matrix.norm())
+    matrix.destroy()
+    return norm

@@ -7,7 +7,7 @@ from ...arrays import Array
 from ...errors import ConvergenceError, InputError
 from ...findings import Code, Finding
 from ...linalg.eigenmodes import Stiffness
-from ...system.modal.system import NonlinearSystem
+from ...system.system import System
 
 _LADDER = 6.0  # between the factors that are tried for a stable shift
 _TOLERANCE = 1e-9
@@ -18,7 +18,7 @@ type Pairs = list[tuple[float, Array]]
 
 
 def lowest_modes(
-    system: NonlinearSystem,
+    system: System,
     stiffness: Stiffness,
     constant: PETSc.Mat,
     scaled: PETSc.Mat,
@@ -62,7 +62,7 @@ def lowest_modes(
     return _canonical(system, stiffness, found)[:count]
 
 
-def _canonical(system: NonlinearSystem, stiffness: Stiffness, found: Pairs) -> Pairs:
+def _canonical(system: System, stiffness: Stiffness, found: Pairs) -> Pairs:
     """Give each space of modes a basis, signs included, that does not depend on round-off."""
     factors, owned = np.array([factor for factor, _ in found]), system.sheets.owned
     starts = np.flatnonzero(np.diff(factors) > _EQUAL * factors[1:]) + 1

@@ -1,36 +1,24 @@
-"""checkpoint.npz: plain arrays and a JSON header, replaced in one step."""
+"""Store a simulation in checkpoint.npz, which is replaced in one step, and take it up again."""
 
-import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from mpi4py import MPI
 
 import numpy as np
 
-from ...arrays import Array
+from ...discretise.resolved import Resolved
 from ...errors import InputError
 from ...model.options import EDITION, ModelOptions
+from ...model.schedule import Schedule
 from ...output.folder import CHECKPOINT, replacing
 from ...parallel import on_root
-from ...stepping.energy_balance import Row
-from ...stepping.state import State, fits, gather_state, restore_state
-from ..simulation import REFINEMENT, Simulation
+from ...system.state import State, gathered, scattered
+from ...terms.point_history import named_history
+from ..simulation import Simulation
+from .formats import FORMAT, Contents, RunHistory, from_arrays, header_of, to_arrays
 from .identity import Identity, edition_of
-
-FORMAT = 1
-
-
-@dataclass
-class RunHistory:
-    """What a run has done: its rows, its field frames, and its effort by name."""
-
-    rows: list[Row] = field(default_factory=list)
-    frames: list[tuple[int, float]] = field(default_factory=list)
-    effort: dict[str, float] = field(default_factory=dict)
 
 
 def resuming_options(options: ModelOptions, directory: Path, comm: MPI.Comm) -> ModelOptions:
@@ -39,7 +27,7 @@ def resuming_options(options: ModelOptions, directory: Path, comm: MPI.Comm) -> 
     def stored_edition() -> int | None:
         # `Checkpoint.load` says what is wrong with a file that cannot be read.
         with suppress(Exception), (directory / CHECKPOINT).open("rb") as file:
-            return edition_of(_header(np.load(file, allow_pickle=False))["model"])
+            return edition_of(header_of(np.load(file, allow_pickle=False))["model"])
         return None
 
     edition = options.edition or on_root(comm, stored_edition)
@@ -57,7 +45,7 @@ class Checkpoint:
 
     def describe(self) -> None:
         """Take the model as it is now, with its mesh."""
-        self._identity = Identity(self._simulation.system)
+        self._identity = Identity(self._simulation.system, self._simulation.options)
 
     def exists(self) -> bool:
         """Whether there is a file to load."""
@@ -65,60 +53,72 @@ class Checkpoint:
 
     def save(self, history: RunHistory) -> None:
         """Store the committed state."""
-        state = gather_state(self._simulation.stepper)
+        system = self._simulation.system
+        state = gathered(system.sheets, system.state())
         on_root(self._comm, lambda: self._write(state, history))
 
     def load(self) -> RunHistory:
         """Put the simulation into the stored state."""
-        simulation, state = self._simulation, {}
-
-        def read() -> tuple[list[Array], list[Row]]:
-            with self._reading(), self._path.open("rb") as file:
-                # Reading an array also checks its CRC.
-                state.update(np.load(file, allow_pickle=False))
-                self._check_format(header := _header(state))
-                return _refinements(state, header)
-
-        splits, refinements = on_root(self._comm, read)
-        if adapts := simulation.system.layout.model.adapt:
-            simulation.repeat(splits, refinements)
-            self.describe()
+        simulation, comm, read = self._simulation, self._comm, []
+        on_root(comm, lambda: read.append(self._read()))
+        splits, refinements, is_format_1 = on_root(
+            comm, lambda: (read[0].splits, read[0].refinements, read[0].layout is None)
+        )
+        if simulation.stepper.rows or simulation.refinements:
+            simulation.restart()
         try:
-            history = on_root(self._comm, lambda: self._history(state))
+            simulation.repeat([*simulation.splits * is_format_1, *splits], refinements)
+            self.describe()
+            if stored := on_root(comm, lambda: self._other_layout(read[0])):
+                simulation.lay_out_as(stored)
+                self.describe()
+            history = on_root(comm, lambda: self._checked(read[0]))
         except InputError:
-            if adapts:  # A run that starts anew must not get the mesh of this one.
-                simulation.repeat([], [])
+            simulation.restart()  # a run that starts anew must not get the mesh of this one
             raise
-        if simulation.stepper.rows:
-            simulation.stepper.reset()
-        restore_state(simulation.stepper, state, history.rows)
+        system, stepper = simulation.system, simulation.stepper
+        state = scattered(system.sheets, read[0].state if read else None)
+        if is_format_1:
+            for name in ("u", "previous"):
+                motion = system.without_pivots(state.values(system.sheets, name))
+                state.nodal[name] = motion[
+                    system.sheets.dofs[system.sheets.cell[tuple(state.cells.T)]]
+                ]
+        stepper.restore(state, history.rows)
         if refinements and refinements[-1]["step"] == history.rows[-1]["step"]:
-            simulation.stepper.count_work_from_here()
+            stepper.count_work_from_here()
         return history
 
-    def _write(self, state: State, history: RunHistory) -> None:
-        planform, splits = self._simulation.system.layout.planform, self._simulation.splits
-        header = {
-            "format": FORMAT,
-            "model": self._identity.values,
-            "columns": list(history.rows[0]),
-            "frames": [(int(step), float(time)) for step, time in history.frames],
-            "effort": history.effort,
-        }
-        if splits:
-            header |= {
-                "rounds": list(map(len, splits)),
-                "refinements": self._simulation.refinements,
-            }
-            state = state | {"split_edges": np.vstack(splits)}
-        arrays = state | {
-            "header": np.frombuffer(json.dumps(header).encode(), np.uint8),
-            "mesh_points": planform.points,
-            "mesh_triangles": planform.triangles,
-            "rows": np.array([list(row.values()) for row in history.rows], float),
-        }
+    def _write(self, state: State | None, history: RunHistory) -> None:
+        assert state is not None
+        simulation, layout = self._simulation, self._simulation.system.layout
+        contents = Contents(
+            self._identity.values,
+            (layout.planform.points, layout.planform.triangles),
+            simulation.splits,
+            simulation.refinements,
+            layout.resolved(state.pairs[:, :2]),
+            state,
+            history,
+            self._releases(len(state.ends)),
+        )
         with replacing(self._path, durable=True) as file:
-            np.savez(file, **arrays)  # type: ignore[arg-type]
+            np.savez(file, **to_arrays(contents))  # type: ignore[arg-type]
+
+    def _releases(self, index: int) -> list[float]:
+        """Of the stages up to this one. 0 stands for one that releases nothing."""
+        stages = Schedule.of_each_stage(self._simulation.system.layout.model)[: index + 1]
+        return [each.release_factor if each.releases_any else 0.0 for each in stages]
+
+    def _read(self) -> Contents:
+        with self._reading(), self._path.open("rb") as file:
+            arrays = dict(np.load(file, allow_pickle=False))  # this also checks each array's CRC
+            if (version := header_of(arrays)["format"]) > FORMAT:
+                raise InputError(
+                    f"cannot resume: {self._path} has format {version}, but this version of "
+                    f"dolfinx_structce reads format {FORMAT}; upgrade the package"
+                )
+            return from_arrays(arrays)
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -134,41 +134,43 @@ class Checkpoint:
                 "copy, or start again without --resume"
             ) from None
 
-    def _check_format(self, header: dict[str, Any]) -> None:
-        if header["format"] > FORMAT:
-            raise InputError(
-                f"cannot resume: {self._path} has format {header['format']}, but this version of "
-                f"dolfinx_structce reads format {FORMAT}; upgrade the package"
-            )
-
-    def _history(self, arrays: State) -> RunHistory:
-        """Refuse the arrays unless they are of this model."""
+    def _other_layout(self, contents: Contents) -> Resolved | None:
+        """Refuse another model. Gives the stored layout, unless today's rules choose the same."""
         with self._reading():
-            header, mesh = _header(arrays), (arrays["mesh_points"], arrays["mesh_triangles"])
-            if changes := self._identity.changes(header["model"], *mesh):
+            changes = self._identity.changes(contents.model, *contents.mesh)
+            reached = len(contents.state.ends)
+            if not changes and contents.releases not in ([], self._releases(reached)):
+                changes = ["a stage that has released something has another first target"]
+            if changes:
                 raise InputError(
                     f"cannot resume: the model has changed since {self._path} was written: "
                     f"{'; '.join(changes)}. Undo that, or start again without --resume"
                 )
-            columns = header["columns"]
-            rows = [dict(zip(columns, row, strict=True)) for row in arrays["rows"].tolist()]
-            if not fits(arrays, self._simulation.stepper) or rows[-1]["step"] != len(rows) - 1:
+            if contents.layout is None:
+                return None
+            now = self._simulation.system.layout.resolved(contents.layout.subdivisions[:, :2])
+            return None if now.agrees_with(contents.layout) else contents.layout
+
+    def _checked(self, contents: Contents) -> RunHistory:
+        """Refuse arrays that do not agree with each other, or with the model's cells."""
+        system, state, rows = self._simulation.system, contents.state, contents.history.rows
+        stack, cells, pairs = system.layout.stack, state.cells, state.pairs
+        present = (stack.thickness[stack.zone] > 0).T
+        with self._reading():
+            if not (
+                cells.dtype.kind == pairs.dtype.kind == "i"
+                and np.array_equal(cells[np.lexsort(cells.T[::-1])], np.argwhere(present))
+                and {"u", "previous"} <= state.nodal.keys()
+                and {a.shape for a in state.nodal.values()}
+                == {(len(cells), system.sheets.dofs.shape[1])}
+                and (pairs >= 0).all()
+                and (present[pairs[:, 0], pairs[:, 1]] & (pairs[:, 3] > 0)).all()
+                and state.history.keys() == named_history(system.interfaces).keys()
+                and {a.shape for a in state.history.values()} == {(pairs[:, 3].sum(),)}
+                and all(
+                    np.isfinite(a).all() for a in (*state.nodal.values(), *state.history.values())
+                )
+                and rows[-1]["step"] == len(rows) - 1
+            ):
                 raise ValueError("the arrays do not fit each other")
-            for row in rows:
-                row.update(step=int(row["step"]), iterations=int(row["iterations"]))
-            frames = [(int(step), float(time)) for step, time in header["frames"]]
-            return RunHistory(rows, frames, dict(header["effort"]))
-
-
-def _header(arrays: State) -> dict[str, Any]:
-    return dict(json.loads(arrays["header"].tobytes()))
-
-
-def _refinements(arrays: State, header: dict[str, Any]) -> tuple[list[Array], list[Row]]:
-    """The edges that each round has split, and the entries of the summary."""
-    if "rounds" not in header:
-        return [], []
-    edges = arrays["split_edges"].astype(np.int64).reshape(sum(header["rounds"]), 2)
-    # Adding 0 refuses what is no number, and keeps a count whole.
-    refinements = [{key: each[key] + 0 for key in REFINEMENT} for each in header["refinements"]]
-    return np.split(edges, np.cumsum(header["rounds"])[:-1]), refinements
+        return contents.history

@@ -11,6 +11,7 @@ import numpy as np
 from ...arrays import Array
 from ...mesh.planform import Planform
 from ...model.model import CONDITIONS
+from ...model.options import ModelOptions
 from ...system.system import System
 from ...validation.description import Description
 
@@ -18,6 +19,7 @@ type Flat = dict[str, Any]
 
 _EDITION = "model.edition"
 _FIRST_RELEASE = {_EDITION: 1, "laminate.settle": True}  # what its checkpoints do not record
+_BY_RULE = "the membrane was left open"
 _ROUND_OFF = 1e-9
 _MOST_NAMED = 4
 
@@ -25,15 +27,18 @@ _MOST_NAMED = 4
 class Identity:
     """A model's description as dotted keys and JSON values. Building it is collective."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, options: ModelOptions) -> None:
         self._planform = system.layout.planform
         chosen = _choices(system)
         self.values = chosen | _descriptions(system, with_defaults=True)
+        self.values[_BY_RULE] = options.membrane is None
         self._not_default = {*chosen, *_descriptions(system, with_defaults=False)}
 
     def changes(self, stored: Flat, points: Array, triangles: Array) -> list[str]:
         """How this model differs from a stored one. A new key at its default is no change."""
         stored = _FIRST_RELEASE | stored
+        if stored.pop(_BY_RULE, False) and self.values[_BY_RULE]:  # the stored layout then decides
+            stored["model.membrane"] = self.values["model.membrane"]
         keys = [key for key in self.values if key in stored or key in self._not_default]
         found: dict[str, str] = {}
         mesh = self._mesh_change(points, triangles)
@@ -120,6 +125,8 @@ def _descriptions(system: System, with_defaults: bool) -> Flat:
     values: Flat = {}
     if with_defaults or options.geometry != "linear":
         values["model.geometry"] = options.geometry
+    if model.stages:
+        values["the list of stages"] = [stage.name for stage in model.stages]
     if model.adapt:
         values |= {"mesh.adapt": True, "mesh.fine_size": model.fine_size}
     if options.imperfection is not None:

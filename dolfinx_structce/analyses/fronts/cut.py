@@ -1,14 +1,13 @@
 """A cut along mesh edges: the nodal forces that cross it, and how the nodes on it can move."""
 
 import numpy as np
-from dolfinx import fem
 
 from ...arrays import Array
-from ...assembly.compat import add_vector, tabulated_form
+from ...assembly.compat import add_vector
 from ...assembly.settings import changing
-from ...elements import pairs, shell
+from ...elements import pairs
 from ...elements.polynomials import EDGES
-from ...system.modal.modal_system import ModalSystem
+from ...system.flat import FlatKinematics
 from ...system.system import System
 
 _STEP = 1e-7  # of the finite differences
@@ -24,15 +23,13 @@ def forces_on(system: System, triangles: Array) -> Array:
     mine = np.isin(sheets.triangle, triangles)
     cells, chosen = sheets.cells[mine], np.flatnonzero(mine[interfaces.cells[:, 0]])
     with changing(interfaces.whole, pairs, {"frozen": True}):
-        if isinstance(system, ModalSystem):
-            add_vector(forces, system.elements.form(1, cells, chosen, system.u, interfaces.whole))
-        else:
-            _add_in_plane(forces, system, cells, chosen)
+        add_vector(forces, system.kinematics.form(1, cells, chosen, interfaces.whole))
+    if is_flat := isinstance(system.kinematics, FlatKinematics):
+        forces -= system.shells.expansion(system.expansion.values, cells)
     sheets.summed(forces)
-    if not isinstance(system, ModalSystem):
-        for load, scaled in system.loads.on_cells:
-            own = load._replace(forces=load.forces * mine[load.cells, None])
-            forces -= (system.factor if scaled else 1.0) * own.nodal(sheets)
+    for load, group in system.loads.on_cells if is_flat else ():
+        own = load._replace(forces=load.forces * mine[load.cells, None])
+        forces -= system.loads.levels[group] * own.nodal(sheets)
     if sheets.layout.surface.in_plane and sheets.layout.degree == 2:
         nodes, halves = sheets.dofs[cells, :12].reshape(-1, 6, 2), sheets.zeros()
         # Columns that share an edge balance its force, so this moves those on the cut only.
@@ -54,12 +51,12 @@ def motion(system: System, corners: Array, moved: bool) -> tuple[Array, Array]:
     for dof, step in enumerate(units):
         step[sheets.vertex_dofs[:, :, dof]] = 1.0
     places = sheets.positions(both, heights)
-    if moved and isinstance(system, ModalSystem) and not system.constant_base:
+    if moved and system.finite:
         steps = system.u.x.array + _STEP * np.vstack([units, 0 * units[0]])
-        *others, now = (system.elements.displacements(u, both, heights) for u in steps)
+        *others, now = (system.modal.elements.displacements(u, both, heights) for u in steps)
         places, rates = places + now, (np.array(others) - now) / _STEP
     else:
-        rates = np.array([system.small_displacements(u, both, heights) for u in units])
+        rates = np.array([system.kinematics.small_displacements(u, both, heights) for u in units])
     places[:, 1] -= places[:, 0]
     rates[:, :, 1] -= rates[:, :, 0]
     return places, rates.swapaxes(0, 1)
@@ -67,31 +64,10 @@ def motion(system: System, corners: Array, moved: bool) -> tuple[Array, Array]:
 
 def freedom(system: System, corners: Array) -> Array:
     """The projectors on what no support holds of these corners' dofs. Collective."""
-    sheets, springs = system.sheets, system.supports.springs
-    dofs = sheets.vertex_dofs.reshape(-1, sheets.vertex_dofs.shape[2])[corners]
-    free = ~system.fixed[dofs][:, :, None] * np.eye(dofs.shape[1])
-    if sheets.total(len(springs)):
-        across = sheets.zeros()
-        for nodes, slots in ((slice(0, 3), slice(0, 2)), (slice(6, 9), slice(3, 5))):
-            sign = np.sign(springs[:, nodes] @ [1.0, np.pi])[..., None]
-            np.add.at(across, sheets.vertex_dofs[:, :, slots], sign * springs[:, nodes])
-        sheets.summed(across)
-        for slots in (slice(0, 2), slice(3, 5)):
-            normal = across[dofs[:, slots]] * ~system.fixed[dofs[:, slots]]
-            normal /= np.maximum(np.linalg.norm(normal, axis=1, keepdims=True), 1e-300)
-            free[:, slots, slots] -= normal[:, :, None] * normal[:, None]
-    return free
-
-
-def _add_in_plane(forces: Array, system: System, cells: Array, chosen: Array) -> None:
-    sheets, interfaces = system.sheets, system.interfaces
-    integrals = [(shell.residual(), cells), interfaces.integral(1, chosen)]
-    coefficients = [sheets.cell_index, system.u, fem.Function(sheets.space)]
-    constants = [interfaces.whole]
-    add_vector(forces, tabulated_form(sheets.space, 1, integrals, coefficients, constants, system))
-    if (fields := system.expansion.values) is not None:
-        expansion, integrals = sheets.zeros(), [(shell.expansion(), cells)]
-        coefficients = [sheets.cell_index, fields]
-        form = tabulated_form(sheets.space, 1, integrals, coefficients, constants, system)
-        add_vector(expansion, form)
-        forces -= expansion
+    sheets, count = system.sheets, system.sheets.vertex_dofs.shape[2]
+    dofs, columns = sheets.vertex_dofs.reshape(-1, count)[corners], []
+    for dof in range(count):
+        unit = sheets.zeros()
+        unit[sheets.vertex_dofs[:, :, dof]] = 1.0
+        columns.append((system.supports.free_part(unit * ~system.fixed) * ~system.fixed)[dofs])
+    return np.stack(columns, axis=2)

@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 
 from ...errors import ConvergenceError
 from ...stepping.bookmark import Bookmark
+from ...stepping.driver import Driver
 from ...stepping.stepper import Stepper
-from ...stepping.stepping import Walker
 
-_STEPS = 6  # at least, to the last factor of a nonlinear part
+NONLINEAR_STEPS = 6  # at least, to the last factor of a nonlinear part
 _PRECISION = 1e-3
 _NOISE = 1e-6  # an effort that may be round-off
 _BEYOND_LINEAR, _BEYOND_NONLINEAR = 1000.0, 10.0  # times the last factor, to which the search goes
@@ -18,7 +18,7 @@ type Criterion = Callable[[], float]
 
 
 class Onsets:
-    """Follows the load factor from an unloaded stepper. All methods are collective.
+    """Follows the load factor from the start of a stage. All methods are collective.
 
     Attributes:
         found: By name, the factor at which each criterion is first met, if it is.
@@ -28,7 +28,7 @@ class Onsets:
 
     def __init__(self, stepper: Stepper, criteria: Mapping[str, Criterion]) -> None:
         self._stepper, self._criteria = stepper, criteria
-        self._walker = Walker(stepper, lambda: False, lambda _: stepper.commit())
+        self._driver = Driver(stepper)
         self.found: dict[str, float] = {}
         self.searched, self.failure = 0.0, ""
         self._efforts: dict[str, float] = {}
@@ -41,21 +41,21 @@ class Onsets:
             self._commit(0.0)
             loaded = system.sheets.total(system.u.x.array.any() or system.force.any())
             # Contact does not spoil this, as the faces start with no gap.
-            self._proportional = system.constant_base and not loaded
+            self._proportional = not system.finite and not loaded
             if self._proportional:
                 self._commit(factor)
                 self._efforts, self.searched = self._measure(), factor
                 return
             self._efforts = self._measure()
             self.found = {name: 0.0 for name, effort in self._efforts.items() if effort >= 1}
-            steps = 1 if system.constant_base else _STEPS
+            steps = 1 if not system.finite else NONLINEAR_STEPS
             for step in range(1, steps + 1):
                 self._walk_to(factor if step == steps else factor * step / steps)
 
     def search_on(self) -> None:
         """Find the rest at higher factors, and commit the last state that the answer rests on."""
         stepper, last = self._stepper, self.searched
-        limit = last * (_BEYOND_LINEAR if stepper.system.constant_base else _BEYOND_NONLINEAR)
+        limit = last * (_BEYOND_LINEAR if not stepper.system.finite else _BEYOND_NONLINEAR)
         with stepper.system.interfaces.using(frozen=True):
             if self._proportional:
                 self.found = {n: last / e for n, e in self._efforts.items() if e > _NOISE}
@@ -66,7 +66,7 @@ class Onsets:
             try:
                 while len(self.found) < len(self._criteria) and self.searched != limit:
                     effort = min(self._efforts[n] for n in self._criteria if n not in self.found)
-                    longest = 4.0 if stepper.system.constant_base else 1.5
+                    longest = 4.0 if not stepper.system.finite else 1.5
                     rise = min(max(1.05 / max(effort, _NOISE), 1.1), longest)
                     self._walk_to(min(rise * self.searched, limit, key=abs), stop=True)
             except ConvergenceError as error:
@@ -84,7 +84,7 @@ class Onsets:
         stepper = self._stepper
         while self.searched != goal:
             mark = Bookmark(stepper)
-            end, efforts = self._walker.step_towards(goal)["factor"], self._measure()
+            end, efforts = self._driver.step_towards(goal)["factor"], self._measure()
             if met := [name for name, effort in efforts.items() if effort >= 1]:
                 mark.go_back()
                 for name in met:
@@ -107,7 +107,7 @@ class Onsets:
                     stepper.attempt(factor)
                     known[factor] = criterion()
                 except ConvergenceError:
-                    for _ in self._walker.walk_to(factor):
+                    for _ in self._driver.walk_to(factor):
                         pass
                     known[factor] = criterion()
                     mark.go_back()

@@ -75,7 +75,7 @@ class Sections:
         dofs = sheets.vertex_dofs.reshape(-1, sheets.vertex_dofs.shape[2])[self._corners]
         forces = {key: forces_on(system, side)[dofs] for key, side in self._sides.items()}
         places, rates = motion(system, self._corners, moved=True)
-        element_dofs, fields = system.element_dofs(), system.expansion.at_corners()
+        element_dofs, fields = system.kinematics.element_dofs(), system.expansion.at_corners()
         found = []
         for k, column in enumerate(self._columns):
             rows, cells = slice(*self._starts[k : k + 2]), self._cells[k]

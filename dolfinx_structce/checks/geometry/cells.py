@@ -42,12 +42,13 @@ class Cells:
         self.thickness = (stack.thickness @ together)[self._zone, sheets.layer]
         self._section = self._shells.sections[:, :3][self._shells.section_of_cell]
         self._to_own_planes, self._outward = None, np.zeros(len(self.area))
-        if system.constant_base and not sheets.layout.surface.in_plane:
+        if not system.finite and not sheets.layout.surface.in_plane:
             from .own_planes import to_own_planes  # a flat run does without the modal kernels
 
-            self._to_own_planes = to_own_planes(system)  # type: ignore[arg-type]
-            for load, scaled in system.loads.on_cells:
-                share = load.turning * (factor if scaled else 1.0)
+            self._to_own_planes = to_own_planes(system)
+            levels = system.loads.levels_under(system.levels_at(factor))
+            for load, group in system.loads.on_cells:
+                share = load.turning * levels[group]
                 np.add.at(self._outward, load.cells, share * load.forces[:, 2])
         self._is_pressed = bool(sheets.total(self._outward.any()))
 

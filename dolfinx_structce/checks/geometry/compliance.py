@@ -29,12 +29,12 @@ class Compliance:
         interfaces, window = system.interfaces, equilibrium.window
         self._damaged = interfaces.pairs["base"] != INTACT
         if window is None or system.sheets.total(self._hides_contact(window)):
-            seeds = None if system.user_terms else np.flatnonzero(self._damaged)
+            seeds = None if system.has_opaque_terms else np.flatnonzero(self._damaged)
             with self._petsc.active():
                 window = Window(system, seeds, self._petsc.prefix + CONDENSED)
             cleanup.callback(window.destroy)
         self._window = window
-        can_change = system.sheets.total(len(interfaces.points) + len(system.user_terms))
+        can_change = system.sheets.total(len(interfaces.points) + len(system.forms(2)))
         solvers = equilibrium.newton.factorised if window is equilibrium.window else None
         self._borrowed = False
         if solvers is None or can_change or equilibrium.petsc.choose_the_solver():

@@ -5,15 +5,15 @@ import numpy as np
 from ...arrays import Array
 from ...elements.allman import PLATE_DOFS
 from ...elements.polynomials import NODES
-from ...system.modal.modal_system import ModalSystem
 from ...system.modal.mode_basis import mode_dofs
+from ...system.system import System
 
 
-def to_own_planes(system: ModalSystem) -> Array:
+def to_own_planes(system: System) -> Array:
     """(cells, flat dofs, dofs): the strains of the natural modes, plus the cell's rigid motion."""
-    sheets, cells = system.sheets, system.elements.cells
+    sheets, cells = system.sheets, system.modal.elements.cells
     count, degree = sheets.dofs.shape[1], sheets.layout.degree
-    system.elements.modes(sheets.zeros())  # renews the rates
+    system.modal.elements.modes(sheets.zeros())  # renews the rates
     flat = mode_dofs(cells["corners"], degree) @ cells["rates"][:, :, :count]
 
     moved = np.zeros((len(cells), 3, 3, count))  # by corner and axis

@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ...discretise.constraints import prescribed_size
+from ...curve import Row, fracture_energy
 from ...elements.pairs import INTACT
 from ...findings import Code, Finding
-from ...stepping.energy_balance import Row
 from ...stepping.stepper import Stepper
 from .buckling import share_of_buckling_load
 from .cells import Cells
@@ -40,9 +39,9 @@ def verdict(stepper: Stepper, state: Solved) -> Finding | None:
         cleanup.enter_context(system.interfaces.using(frozen=True))
         u[:] = state.u
         cells = Cells(system, state.row["factor"])
-        where = f"at load factor {state.row['factor']:.4g}"
-        if not system.constant_base:
-            if not (doubts := _beyond_finite_rotations(cells, system.element_dofs())):
+        where = f"at load factor {state.row['factor']:.4g}{system.schedule.label}"
+        if system.finite:
+            if not (doubts := _beyond_finite_rotations(cells, system.kinematics.element_dofs())):
                 return None
             # A state gets one finding, which tells of all doubts and is filed under the first.
             text = f'{KEY} = "nonlinear": {where}, {"; and ".join(map(str, doubts))}'
@@ -93,7 +92,7 @@ def _beyond_small_rotations(
     # Faces that touch without pressure would hold a thin film down by their penalty.
     released = compliance.factorise(released=True)
     held = released or (cracked and compliance.factorise(released=False))
-    if not held and state.row["dissipated_energy"] > 0:
+    if not held and fracture_energy(state.row) > 0:
         return []  # where a piece lies that has broken off means nothing
     share = share_of_buckling_load(cells, compliance, forces) if held else 0.0
     found = [_buckling(stepper, state, share)] if share else []
@@ -119,10 +118,11 @@ def _membrane_effect(stepper: Stepper, state: Solved, change: Change, by_slope: 
     deflection = min(change.deflection + by_slope, 1.0) if stiffens else change.deflection
     if deflection > _TOLERATED:
         sizes.append(f"the deflection by roughly {deflection:.0%}")
+    gauge = stepper.balance.gauge
     # The largest product so far, since the load may since have been lost or be passing zero.
-    rows = [*stepper.rows[: int(state.row["step"])], state.row]
+    rows = [*stepper.rows[gauge.first_step : int(state.row["step"])], state.row]
     work = max(abs(row["load"] * row["displacement"]) for row in rows)
-    if prescribed_size(stepper.system.layout.model) and work > stepper.round_off():
+    if gauge.lead and gauge.lead.is_motion and work > stepper.round_off():
         load = (change.work + _is_proportional(stepper) * change.scaled_work) / work
         if abs(load) > max(_TOLERATED, deflection):
             sizes.append(f"the load by roughly {abs(load):.0%}")
@@ -144,5 +144,7 @@ def _buckling(stepper: Stepper, state: Solved, share: float) -> str:
 def _is_proportional(stepper: Stepper) -> bool:
     """Whether the load factor scales all that loads the part."""
     system, first = stepper.system, stepper.rows[0]
-    added = system.user_terms or system.user_bcs or system.expansion.sources
-    return not added and first["factor"] == 0 and first["strain_energy"] == 0
+    return (
+        system.follows_factor
+        and first["factor"] == first["strain_energy"] == system.schedule.index == 0
+    )

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...curve import Row, Step
 from ...errors import OutOfMemory
 from ...findings import Code, Finding
-from ...stepping.energy_balance import Row
 from ...stepping.stepper import Stepper
 from .verdict import KEY, Solved, verdict
 
@@ -28,6 +28,7 @@ class GeometryWatch:
     found: Finding | None
     _peak: Solved | None
     _last: Solved | None
+    _most: dict[float | None, float]
 
     def __init__(self, stepper: Stepper) -> None:
         self.follow(stepper)
@@ -40,7 +41,7 @@ class GeometryWatch:
 
     def leave(self) -> None:
         """Judge a peak that the last state does not stand for, before its mesh is given up."""
-        if self._stepper.rows and self._peak is not self._last:
+        if self._stepper.has_started and self._peak is not self._last:
             peak, last = self._current(self._peak), self._stepper.rows[-1]
             if peak is not None and self._size(last) < _SAME * self._size(peak.row):
                 self._judge(peak)
@@ -56,11 +57,20 @@ class GeometryWatch:
         rows, last = self._stepper.rows, self._last
         if not rows:
             self._forget()
-        elif not self.found and (last is None or last.row["factor"] != rows[-1]["factor"]):
+        elif (
+            self._stepper.has_started
+            and not self.found
+            and (last is None or last.row["factor"] != rows[-1]["factor"])
+        ):
             self._stepper.roll_back()
             self._see(rows[-1])
             if self._had_peak:
                 self._peak, self._had_peak = self._last, False
+
+    def next_stage(self) -> None:
+        """Leave the states of a stage that has been concluded."""
+        self._peak = self._last = None
+        self._most, self._had_peak = {}, False
 
     def resume(self, earlier: list[Finding]) -> None:
         """Go on from a checkpoint. `earlier` are the findings on the states that it has left."""
@@ -69,7 +79,7 @@ class GeometryWatch:
 
     def conclude(self) -> None:
         """Judge what is still open, and warn."""
-        if self._stepper.rows and (last := self._current(self._last)) is not None:
+        if self._stepper.has_started and (last := self._current(self._last)) is not None:
             peak, self._peak = self._current(self._peak), None
             if peak is not None and self._size(last.row) < _SAME * self._size(peak.row):
                 self._judge(peak)
@@ -85,7 +95,7 @@ class GeometryWatch:
     def _forget(self) -> None:
         self.found = self._peak = self._last = None
         self._judged: Solved | None = None
-        self._most: dict[float | None, float] = {}
+        self._most = {}
         self._warned = self._had_peak = False
 
     def _see(self, row: Row) -> None:
@@ -94,30 +104,31 @@ class GeometryWatch:
             self._forget()
         if self.found:
             return
-        system, size, side = self._stepper.system, self._size(row), _side(row)
+        system, size, side = self._stepper.system, self._size(row), self._side(row)
         most, peak = self._most.get(side, 0.0), self._current(self._peak)
-        if peak is not None and (side != _side(peak.row) or size < _KEPT * most):
+        if peak is not None and (side != self._side(peak.row) or size < _KEPT * most):
             self._judge(peak)
             peak = None
         self._last = Solved(dict(row), system.u.x.array.copy(), system.expansion.at_corners())
         # A state can be judged only with its own damage, so one that adds some takes over.
-        damages = peak is not None and row["dissipated_energy"] != peak.row["dissipated_energy"]
+        damages = peak is not None and Step(peak.row, row).fractured != 0
         self._peak = self._last if size > most or damages else peak
         self._most[side] = max(size, most)
 
     def _current(self, state: Solved | None) -> Solved | None:
         """The state, or the last committed one if the commits up to it have been taken back."""
         system, rows = self._stepper.system, self._stepper.rows
-        if state is None or state.row["dissipated_energy"] == rows[-1]["dissipated_energy"]:
+        if state is None or not Step(state.row, rows[-1]).fractured:
             return state
-        system.expansion.update(rows[-1]["factor"])
+        system.expansion.apply(system.levels_at(rows[-1]["factor"]))
         fields = system.expansion.at_corners()
-        system.expansion.update(system.factor)
+        system.expansion.apply(system.levels_at(system.factor))
         return Solved(dict(rows[-1]), system.committed.copy(), fields)
 
     def _size(self, row: Row) -> float:
-        """The strain energy, counted from that of the constant loads."""
-        start = self._stepper.rows[0]["strain_energy"] if row["step"] else 0.0
+        """The strain energy, counted from the stage's start."""
+        first = self._stepper.system.schedule.first_step
+        start = self._stepper.rows[first]["strain_energy"] if row["step"] > first else 0.0
         return abs(row["strain_energy"] - start)
 
     def _judge(self, state: Solved) -> None:
@@ -134,7 +145,7 @@ class GeometryWatch:
             text = f"whether its theory holds here could not be checked: {error!r}"
             self.found = Finding(Code.GEOMETRY_UNCHECKED, text).at(KEY)
 
-
-def _side(row: Row) -> float | None:
-    """The sign of the load factor. The start, with its constant loads, is a side of its own."""
-    return float(np.sign(row["factor"])) if row["step"] else None
+    def _side(self, row: Row) -> float | None:
+        """The sign of the load factor. A stage's start, with its constants, is its own side."""
+        is_start = row["step"] == self._stepper.system.schedule.first_step
+        return None if is_start else float(np.sign(row["factor"]))

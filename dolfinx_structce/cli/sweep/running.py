@@ -12,13 +12,11 @@ from typing import Any
 
 from mpi4py import MPI
 
-from ...analyses.adaptivity.meshes import first_layout
 from ...analyses.adaptivity.simulation import simulation_for
 from ...analyses.assess import assess
-from ...analyses.buckle import buckle
+from ...analyses.buckle import buckle, part_to_buckle
 from ...analyses.solve import record
 from ...case import Case, load_case
-from ...checks.rigid_body import check_held
 from ...errors import ConvergenceError, InputError
 from ...linalg.petsc_options import request_reports
 from ...model.model import Model
@@ -27,7 +25,6 @@ from ...output.observer import Observer, RunContext
 from ...output.signals import StopRequest
 from ...output.sweep_table import FINAL, Outcome
 from ...output.version import package_version
-from ...system.modal.system import NonlinearSystem
 from ..console import show_warnings_once
 from ..failure import describe
 from .variants import Variant, overrides
@@ -82,13 +79,8 @@ class _Silent(Observer):
 def _run(kind: str, case: Case, model: Model, place: Path, context: RunContext) -> None:
     comm = MPI.COMM_SELF
     if kind == "buckle":
-        layout = first_layout(model, case.model, case.solver, comm)
-        check_held(layout)
-        system = NonlinearSystem(layout, comm)
-        try:
-            buckle(system, case.solver, case.output.modes, place, context)
-        finally:
-            system.K.destroy()
+        with part_to_buckle(model, case.model, case.solver, comm) as part:
+            buckle(part, case.solver, case.output.modes, place, context)
         return
     options, grows = request_reports(case.solver.petsc), kind == "solve"
     with closing(simulation_for(model, case.model, case.solver, comm, options, grows=grows)) as run:

@@ -7,7 +7,6 @@ The settings choose what the kernels give:
     GEOMETRIC   a factor on the stiffness that forces and loads give as the geometry changes
     PREDICTED   that stiffness from the predicted forces and openings
     NEGLIGIBLE  the moment of a pair's tractions below which their share of it is left out
-    CONSTANT, SCALED    the factors on the two sets of loads
 """
 
 from typing import Any
@@ -42,7 +41,7 @@ DISPLACEMENT_DOF = np.array(
 CELL = np.dtype(
     [
         ("family", np.int64),
-        ("load", np.int64),  # its constant load's row, before its scaled one's; or −1
+        ("load", np.int64),  # the first of its rows of loads, one for each level; or −1
         ("corners", np.float64, (3, 2)),
         ("shifts", np.float64, (3, 2)),  # of the corners, from those of the planform
         ("warp", np.float64, (3,)),  # the corners' heights over the cell's plane
@@ -84,8 +83,8 @@ LOAD = np.dtype(
     ]
 )
 
-LINEAR, ELASTIC, GEOMETRIC, PREDICTED, NEGLIGIBLE, CONSTANT, SCALED, HANDLES = range(8)
-SIZE = HANDLES + 2 * 3
+LINEAR, ELASTIC, GEOMETRIC, PREDICTED, NEGLIGIBLE, HANDLES = range(6)
+SIZE = HANDLES + 2 * 4
 
 
 @intrinsic
@@ -112,3 +111,10 @@ def nonlinear_tables(c: Any) -> tuple[Array, Array, Array, Array]:
         carray(pointer(c[at + 2]), int(c[at + 3]), LOAD),
         carray(pointer(c[at + 4]), (int(c[at + 5]), 2, SHAPE_ROWS), np.float64),
     )
+
+
+@compiled
+def load_levels(c: Any) -> Array:
+    """The factor on each of a cell's rows of loads."""
+    at = CONSTANT_SIZE + HANDLES + 6
+    return carray(pointer(c[at]), int(c[at + 1]), np.float64)

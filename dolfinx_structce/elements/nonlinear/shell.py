@@ -17,7 +17,6 @@ from ..matrices import add_transposed, fill_product
 from ..pairs import MIX, ONLY_MIX
 from ..shell import SPRING_COUNT, add_springs
 from .cells import (
-    CONSTANT,
     DOF_COUNT,
     ELASTIC,
     GEOMETRIC,
@@ -26,6 +25,7 @@ from .cells import (
     MODES,
     MOTION,
     PREDICTED,
+    load_levels,
     nonlinear_tables,
 )
 from .loads import add_load_forces, add_load_stiffness, add_nodal_load
@@ -56,8 +56,9 @@ def _add_geometric_stiffness(K: Array, cell: Any, c: Any, on_modes: Array) -> No
     H, J = np.zeros((MOTION, MOTION)), mode_gradients(cell)
     for mode in range(MODES if settings[PREDICTED] else 0):
         on_modes[mode] = cell.predicted[mode]
-    for which in range(2 if cell.load >= 0 else 0):
-        weight = settings[CONSTANT + which]
+    levels = load_levels(c)
+    for which in range(len(levels) if cell.load >= 0 else 0):
+        weight = levels[which]
         if weight:
             add_load_forces(on_y, on_modes, -weight, loads[cell.load + which], cell)
             add_load_stiffness(H, -weight, loads[cell.load + which], cell, J)
@@ -82,8 +83,9 @@ def residual(b: Any, w: Any, c: Any, _x: Any, _entity: Any, _permutation: Any, _
     cell = cells[int(w[0])]
     q = carray(w, 1 + DOF_COUNT[cell.family])[1:]
     forces, strains = carray(b, len(q)), strained(cell, q, settings[LINEAR])
-    for which in range(2 if cell.load >= 0 else 0):
-        weight = settings[CONSTANT + which]
+    levels = load_levels(c)
+    for which in range(len(levels) if cell.load >= 0 else 0):
+        weight = levels[which]
         if weight:
             add_nodal_load(forces, -weight, loads[cell.load + which], cell)
     if settings[ELASTIC]:

@@ -30,7 +30,9 @@ def _axes(system: System, triangles: Array) -> list[Field]:
 
 
 def _stress_free(system: System, corners: Array, heights: Array | float) -> Array:
-    return system.sheets.positions(corners, heights) + system.initial_shape(corners, heights)
+    return system.sheets.positions(corners, heights) + system.kinematics.initial_shape(
+        corners, heights
+    )
 
 
 class LayerGrids:
@@ -45,7 +47,7 @@ class LayerGrids:
     def grid(self, state: Array) -> Grid:
         """The grid at u, given its `mean_state`."""
         system, (N, M) = self._system, resultants(self._system, state)
-        moved = system.displacements(self._corners, 0.0)
+        moved = system.kinematics.displacements(self._corners, 0.0)
         return Grid(
             *self._mesh,
             [field("displacement", moved), rotation_field(system, system.u.x.array, self._corners)],
@@ -81,7 +83,7 @@ class PlyGrids:
 
     def grid(self, state: Array, tops: dict[tuple[int, int], Array]) -> Grid:
         """The grid at u, given its `mean_state` and `Recovery.on_tops`."""
-        moved = self._system.displacements(self._corners, self._heights)
+        moved = self._system.kinematics.displacements(self._corners, self._heights)
         states = {shell: state.take(cells, axis=0) for shell, cells in self._cells.items()}
         names = ("stress_bottom", "stress_top", "strain_bottom", "strain_top")
         count, start = sum(len(patch.cells) for patch in self._patches), 0
@@ -116,7 +118,7 @@ class InterfaceGrids:
         system, pairs = self._system, self._system.interfaces.all
         resolved = found.partly_damaged | (found.effort > _NOTABLE_EFFORT) | self._all_points
         tiles = tile(system, pairs, resolved, found.means)
-        faces = system.displacements(self._corners, self._heights[:, :, None])
+        faces = system.kinematics.displacements(self._corners, self._heights[:, :, None])
         data = [
             field(name, tiles.rows[:, column], _INTERFACE_AXES if isinstance(column, slice) else ())
             for name, column in COLUMNS.items()

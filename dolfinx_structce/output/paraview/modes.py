@@ -21,7 +21,7 @@ def write_modes(system: System, directory: Path, modes: Sequence[Array]) -> None
     with writing(sheets.comm, folder):
         folder.mkdir(exist_ok=True)
         for number, mode in enumerate(modes, 1):
-            moved = system.small_displacements(mode, corners, 0.0)
+            moved = system.kinematics.small_displacements(mode, corners, 0.0)
             data = [vtk.field("displacement", moved), rotation_field(system, mode, corners)]
             grid = vtk.Grid(points, cells, data, [layer])
             name = write_grid(sheets.comm, folder, f"modes_{number:06d}", grid)

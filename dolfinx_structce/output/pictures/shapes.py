@@ -29,8 +29,8 @@ def deformed_shape(system: System) -> tuple[Shape, float, str] | None:
     """On rank 0: the part at u, and a scale, in words too, at which it has moved. Collective."""
     interfaces, corners = system.interfaces, system.sheets.corners
     spent = survey(system, interfaces.all).means[:, COLUMNS["spent"]]
-    x = system.sheets.positions(corners, 0.0) + system.initial_shape(corners, 0.0)
-    shape = _gathered(system, x, system.displacements(corners, 0.0), spent > 0.5)
+    x = system.sheets.positions(corners, 0.0) + system.kinematics.initial_shape(corners, 0.0)
+    shape = _gathered(system, x, system.kinematics.displacements(corners, 0.0), spent > 0.5)
     if shape is None:
         return None
     scale, share = 1.0, np.linalg.norm(shape.moved, axis=2).max() / shape.size
@@ -43,7 +43,7 @@ def deformed_shape(system: System) -> tuple[Shape, float, str] | None:
 def draw_mode(system: System, values: Array, path: Path, title: str, state: str) -> None:
     """A mode of the perfect part, given by its local dof values. Collective."""
     corners = system.sheets.corners
-    moved = system.small_displacements(values, corners, 0.0)
+    moved = system.kinematics.small_displacements(values, corners, 0.0)
     shape = _gathered(
         system, system.sheets.positions(corners, 0.0), moved, system.interfaces.cracked
     )

@@ -6,10 +6,10 @@ from functools import cache
 import numpy as np
 
 from ...arrays import Array
+from ...curve import Row
 from ...discretise.layout import Layout
 from ...elements.quadrature import rule
 from ...mesh.planform import boundary_edges
-from ...stepping.energy_balance import Row
 from ..growth import POINTS, Passage
 from ..pictures.part_figure import CRACK
 from ..pictures.part_view import TOP, camera

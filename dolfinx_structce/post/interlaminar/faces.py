@@ -15,17 +15,18 @@ class Faces:
 
     def __init__(self, system: System) -> None:
         self._system = system
-        self._pressures = np.zeros((2, len(system.sheets.cells), 2))  # scaled, then constant
-        for index, load in enumerate(system.layout.model.loads):
-            if load.pressure is not None:
-                self._pressures[int(load.constant)] += load.pressure * _unit_pressure(system, index)
+        loads = enumerate(system.layout.model.loads)
+        self._pressures = [
+            (load, load.pressure * _unit_pressure(system, k)) for k, load in loads if load.pressure
+        ]
 
     def stresses(self, found: Survey | None = None) -> Array:
         """On the bottom and the top of each cell at u: (cells, 2, 3). `found` is of all pairs."""
         system, cells = self._system, self._system.interfaces.cells
         faces = np.zeros((len(system.sheets.cells), 2, 3))
         faces[cells[:, 0], 1] = faces[cells[:, 1], 0] = _mean_tractions(system, found)
-        faces[:, :, 0] += system.factor * self._pressures[0] + system.ramp * self._pressures[1]
+        for load, pressures in self._pressures:
+            faces[:, :, 0] += system.level_of(load) * pressures
         return faces
 
 
@@ -41,7 +42,7 @@ def _mean_tractions(system: System, found: Survey | None) -> Array:
     tractions[damaged] = means[:, COLUMNS["traction"]]
     for load in layout.model.loads:
         if load.crack_pressure is not None:
-            pressure = load.crack_pressure * (system.ramp if load.constant else system.factor)
+            pressure = load.crack_pressure * system.level_of(load)
             filled = means[:, COLUMNS["spent"]] * interfaces.pressed(load.interface)[damaged]
             tractions[damaged, 0] -= pressure * filled
     return tractions

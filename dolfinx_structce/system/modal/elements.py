@@ -19,6 +19,7 @@ from ...elements.shell import FIELDS, SHAPE_ROWS, STRAINS
 from ...mesh.planform import coordinate_gradients
 from ...terms.cell_forces import CellForces
 from ...terms.interfaces import Interfaces
+from ...terms.kinematics import GroupedLoads
 from ...terms.shells import Shells
 from ...terms.supports import Supports
 from .load_table import load_rows, load_table
@@ -37,12 +38,12 @@ class Strains(NamedTuple):
         return Strains(*(own + multiple * added for own, added in zip(self, other, strict=True)))
 
 
-class NonlinearElements:
+class ModalElements:
     """Shells, interfaces and loads at finite rotations.
 
     Attributes:
         cells: The table that `elements.nonlinear.cells` describes.
-        loaded: The cells that carry a load.
+        loaded, levels: The cells that carry a load, and the factor on each group of loads.
         settings: The constant that follows the interfaces' own in every form.
     """
 
@@ -65,18 +66,18 @@ class NonlinearElements:
         cells["K"] = self._integral(self._sections()[:, None, :, :STRAINS] @ strains)
 
         self.settings = fem.Constant(sheets.mesh, np.zeros(slots.SIZE))
-        self.settings.value[[slots.ELASTIC, slots.GEOMETRIC, slots.CONSTANT]] = 1
+        self.settings.value[[slots.ELASTIC, slots.GEOMETRIC]] = 1
         self._given = np.zeros((len(interfaces.all), 2, SHAPE_ROWS))  # stress-free and predicted Δ
         self._initial = sheets.zeros()
-        self.set_loads([])
-        self._follow_laws()
-        interfaces.on_laws = self._follow_laws
+        self.set_loads([], np.empty(0))
+        self.follow_laws()
 
-    def set_loads(self, loads: list[tuple[CellForces, bool]]) -> None:
-        """Replace the loads. Each comes with whether the load factor scales it."""
-        self.loaded, self._loads = load_table(self._sheets, loads)
+    def set_loads(self, loads: GroupedLoads, levels: Array) -> None:
+        """Replace the loads. The kernels read `levels` in place."""
+        self.loaded, self._loads = load_table(self._sheets, loads, len(levels))
+        self.levels = levels
         self.cells["load"] = -1
-        self.cells["load"][self.loaded] = 2 * np.arange(len(self.loaded))
+        self.cells["load"][self.loaded] = len(levels) * np.arange(len(self.loaded))
         self._renew_handles()
 
     def nodal_forces(self, load: CellForces) -> Array:
@@ -134,9 +135,9 @@ class NonlinearElements:
         coefficients, constants = [self._sheets.cell_index, u], [cohesive_settings, self.settings]
         return tabulated_form(self._sheets.space, rank, integrals, coefficients, constants, self)
 
-    def openings(self, cohesive_settings: Array, dofs: Array, u: Array, chosen: Array) -> Array:
-        """As `pairs.openings`."""
-        constant = np.concatenate([cohesive_settings, self.settings.value])
+    def openings(self, u: Array, chosen: Array) -> Array:
+        """The coefficients of Δ of these pairs."""
+        constant, dofs = self.constant(), self._sheets.dofs
         if not np.array_equal(u, self._opened[0]):  # an iteration asks for them several times
             if len(chosen) < len(self._interfaces.all):
                 return passes.openings(constant, dofs, u, chosen)
@@ -187,7 +188,7 @@ class NonlinearElements:
 
     def strains(self, u: Array) -> Strains:
         """The modes and the openings at u."""
-        return Strains(self.modes(u), self._interfaces.openings(self._interfaces.all, u))
+        return Strains(self.modes(u), self.openings(u, self._interfaces.all))
 
     def strain_rates(self, u: Array, step: Array) -> Strains:
         """Their rates along a step."""
@@ -228,7 +229,7 @@ class NonlinearElements:
         """For each cell, dofs that strain the linear element as these modes do."""
         return np.einsum("cdm,cm->cd", self._mode_dofs[self._interfaces.column], modes)
 
-    def _follow_laws(self) -> None:
+    def follow_laws(self) -> None:
         """The laws' stiffnesses choose the slope that enters the slip."""
         column = self._interfaces.column
         corners = self._sheets.vertices(np.unique(column, return_index=True)[1])
@@ -263,4 +264,5 @@ class NonlinearElements:
 
     def _renew_handles(self) -> None:
         self._opened = np.full(1, np.nan), np.empty(0)
-        self.settings.value[slots.HANDLES :] = handle_of(self.cells, self._loads, self._given)
+        tables = self.cells, self._loads, self._given, self.levels
+        self.settings.value[slots.HANDLES :] = handle_of(*tables)

@@ -8,6 +8,7 @@ from ...discretise.surface import SLOPE_AXES
 from ...elements.nonlinear.cells import ANGLES, BUBBLES, LOAD
 from ...elements.polynomials import CUBIC, LAGRANGE, QUADRATIC
 from ...terms.cell_forces import CellForces
+from ...terms.kinematics import GroupedLoads
 from .mode_basis import angle_shapes
 
 _REALS = LOAD.itemsize // 8
@@ -41,11 +42,11 @@ def load_rows(sheets: Sheets, load: CellForces) -> Array:
     return rows
 
 
-def load_table(sheets: Sheets, loads: list[tuple[CellForces, bool]]) -> tuple[Array, Array]:
-    """The loaded cells, and for each a row with its constant loads and one with its scaled ones."""
+def load_table(sheets: Sheets, loads: GroupedLoads, groups: int) -> tuple[Array, Array]:
+    """The loaded cells, and for each a row with its loads of each group."""
     cells = np.unique(np.concatenate([sheets.cells[:0], *(load.cells for load, _ in loads)]))
-    table = np.zeros((len(cells), 2, _REALS))
-    for load, scaled in loads:
+    table = np.zeros((len(cells), groups, _REALS))
+    for load, group in loads:
         rows = load_rows(sheets, load).view(float).reshape(-1, _REALS)
-        np.add.at(table[:, int(scaled)], np.searchsorted(cells, load.cells), rows)
+        np.add.at(table[:, group], np.searchsorted(cells, load.cells), rows)
     return cells, table.view(LOAD).ravel()

@@ -4,18 +4,19 @@ import numpy as np
 
 from ...arrays import Array, unit
 from ...assembly.sheets import Sheets
+from ...discretise.constraints import MOVES, TURNS
+from ...discretise.held_nodes import node_numbers
 from ...discretise.surface import SLOPE_AXES
-from ...discretise.surface_nodes import MOVES, TURNS, SurfaceNodes
+from ...discretise.surface_nodes import SurfaceNodes
 from ...elements.nonlinear.cells import LINEAR_IN_PLANE, LINEAR_ON_SURFACE
 from ...mesh.smoothing import SIDES
 from ...terms.supports import Supports
-from ...terms.surface_supports import SurfaceSupports
 
 
 def place_cells(cells: Array, supports: Supports, sections: Array) -> None:
     """Fill those fields. The cells' sections give the slack dofs a stiffness like the others'."""
     sheets = supports.sheets
-    if isinstance(supports, SurfaceSupports):
+    if supports.nodes is not None:
         _place_on_surface(cells, sheets, supports.nodes, sections)
         return
     cells["family"] = LINEAR_IN_PLANE + sheets.layout.degree - 1
@@ -27,7 +28,7 @@ def place_cells(cells: Array, supports: Supports, sections: Array) -> None:
 def _place_on_surface(cells: Array, sheets: Sheets, nodes: SurfaceNodes, sections: Array) -> None:
     surface, triangles = sheets.layout.surface, sheets.triangle
     to_local, heights = surface.frames[triangles].swapaxes(1, 2), sheets.plane[:, None]
-    vertices = nodes.vertices(sheets.layer, triangles)
+    vertices = node_numbers(sheets.layout, sheets.layer, triangles)
     cells["family"] = LINEAR_ON_SURFACE + sheets.layout.degree - 1
     cells["shifts"] = cells["corners"] - surface.corners[triangles]
     cells["warp"] = surface.local(triangles, sheets.plane)[..., 2] - heights
@@ -45,6 +46,6 @@ def _place_on_surface(cells: Array, sheets: Sheets, nodes: SurfaceNodes, section
     # An edge's dofs count along it from its lower node, and to the left of that.
     forwards = np.sign(np.diff(surface.triangles[triangles][:, SIDES], axis=2))
     along = forwards * unit(np.diff(cells["corners"][:, SIDES], axis=2)[:, :, 0])
-    free = nodes.free_bubbles[sheets.layer[:, None], nodes.edge[triangles]]
+    free = nodes.free_bubbles[sheets.layer[:, None], surface.edges[triangles]]
     cells["bulges"] = free @ np.stack([along, along[..., ::-1] * (-1, 1)], axis=2)
     cells["slack"][:, :, 2, :2, :2] = stiffness[MOVES][:, None, None, None] * (np.eye(2) - free)

@@ -7,7 +7,8 @@ from ...discretise.surface import SLOPE_AXES
 from ...elements.nonlinear.passes import turn_vectors
 from ...elements.polynomials import EDGES
 from ...terms.supports import Supports
-from ...terms.surface_supports import SurfaceSupports
+
+_TWIST = 1e-9  # radians: less is round-off
 
 
 class Vertices:
@@ -27,9 +28,8 @@ class Vertices:
         cell, corner = np.divmod(first, 3)
         self.dofs, self.layer = sheets.vertex_dofs[cell, corner], sheets.layer[cell]
         self.node = surface.triangles[sheets.triangle[cell], corner]
-        if isinstance(supports, SurfaceSupports):
-            nodes, self._axes = supports.nodes, np.eye(3)
-            number = nodes.vertices(sheets.layer, sheets.triangle)[cell, corner]
+        if (nodes := supports.nodes) is not None:
+            number, self._axes = self.layer * len(surface.points) + self.node, np.eye(3)
             self._z, self.normals = nodes.height[number], nodes.normal[number]
             self._gauged, sides = nodes.gauged[number], sheets.dofs[:, :0]
         else:
@@ -58,6 +58,28 @@ class Vertices:
         values[self._middles] = values[self._ends].mean(axis=1)
         if rotations is not None:
             values[self.dofs[:, 3:]] = rotations @ self._axes.T
+        return values
+
+    def pivot_shift(self, values: Array, finite: bool) -> Array:
+        """What to add to dof values, so that they move the points that they do with no supports."""
+        phi, N = self.rotations(values), self.normals
+        linear = np.cross(phi, N)
+        turned = turn_vectors(phi, N, phi)[0] if finite else linear
+        if self._sheets.layout.surface.in_plane:
+            return self.as_dofs(self._pivots * (turned - linear))
+        return self.as_dofs(-self._z[:, None] * turned)
+
+    def within_gauge(self, values: Array, finite: bool) -> Array:
+        """With the same normals, but no turn about them where the gauge acts."""
+        phi, values = self.rotations(values), values.copy()
+        at = np.flatnonzero(self._gauged & (np.abs((phi * self.normals).sum(axis=1)) > _TWIST))
+        phi, N = phi[at], self.normals[at]
+        turned = turn_vectors(phi, N, phi)[0] if finite else np.cross(phi, N)
+        swing = np.cross(N, turned)
+        if finite:
+            angle = np.arctan2(np.linalg.norm(swing, axis=1), 1 + (N * turned).sum(axis=1))
+            swing /= np.sinc(angle / np.pi)[:, None]
+        values[self.dofs[at, 3:]] = swing @ self._axes.T
         return values
 
     def arms(self, fixed: Array) -> Array:
