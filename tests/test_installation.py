@@ -12,9 +12,9 @@ from zipfile import ZipFile
 
 import numpy as np
 import pytest
+from helpers.paths import ROOT
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
-from support import ROOT
 
 from dolfinx_structce.errors import StructceError
 from dolfinx_structce.installation import OLDEST, require_dolfinx

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from support import ROOT
+from helpers.paths import ROOT
 
 from dolfinx_structce.garbage import collection_paused
 

@@ -1,4 +1,4 @@
-"""The limits that the results are held to. tests/specimens has the quick ones as tests."""
+"""The limits that the results are held to. tests/analyses has the quick ones as tests."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple

@@ -7,8 +7,8 @@ import sys
 from pathlib import Path
 
 import numpy as np
+from helpers.paths import CASES, ROOT
 from pytest import approx, fixture
-from support import CASES, ROOT
 
 import dolfinx_structce as ce
 from dolfinx_structce.analytical import analytical_curve

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from support import ROOT
+from helpers.paths import ROOT
 
 MANUAL = sorted((ROOT / "docs").rglob("*.md"))
 PAGES = [*MANUAL, *ROOT.glob("README.md"), *ROOT.glob("[a-z]*/*/README.md")]

@@ -10,7 +10,7 @@ python -m build --no-isolation --outdir "$folder" "$root" | tail -n 1
 python -m venv "$folder/venv"
 
 # Only the page and its test come along, so nothing else of the checkout can be found.
-(cd "$root" && cp --parents README.md docs/tutorial.md tests/{support,docs/test_examples}.py "$folder")
+(cd "$root" && cp --parents README.md docs/tutorial.md tests/{helpers/paths,docs/test_examples}.py "$folder")
 cd "$folder"
 unset PYTHONPATH VIRTUAL_ENV
 export PATH=$folder/venv/bin:/usr/bin:/bin NUMBA_CACHE_DIR=$folder/cache

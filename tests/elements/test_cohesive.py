@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from elements.rig import (
+from helpers.element_rig import (
     C12K,
     TRIANGLE,
     TRIANGLE_AREA,

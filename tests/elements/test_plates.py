@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from elements.rig import build, grid
+from helpers.element_rig import build, grid
 
 import dolfinx_structce as ce
 

@@ -7,7 +7,7 @@ import mpi4py.MPI  # noqa: F401
 import numpy as np
 import pytest
 from dolfinx import fem, mesh
-from elements.rig import (
+from helpers.element_rig import (
     C12K,
     TRIANGLE,
     build,
@@ -19,7 +19,7 @@ from elements.rig import (
     stiffness,
     uniform_state,
 )
-from support import RESIN
+from helpers.materials import RESIN
 
 import dolfinx_structce as ce
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from elements.rig import C12K, build, grid
+from helpers.element_rig import C12K, build, grid
 
 import dolfinx_structce as ce
 from dolfinx_structce.discretise.stack import Stack
