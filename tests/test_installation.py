@@ -32,6 +32,7 @@ def petsc(scalar=np.float64, packages=("mumps",)):
     )
 
 
+@pytest.mark.slow
 def test_the_installed_dolfinx_is_accepted_in_a_new_process():
     code = (
         "import sys; from dolfinx_structce.installation import require_dolfinx; "
@@ -92,6 +93,7 @@ def test_the_citation_has_the_version():
     assert f"\nversion: {PROJECT['version']}\n" in (ROOT / "CITATION.cff").read_text()
 
 
+@pytest.mark.slow
 def test_a_wheel_built_from_the_sdist_bundles_the_cases(tmp_path):
     pytest.importorskip("hatchling")
     pytest.importorskip("build.env")

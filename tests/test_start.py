@@ -24,6 +24,7 @@ gc.callbacks.clear()
 """
 
 
+@pytest.mark.slow
 def test_the_imports_do_not_collect_and_the_callers_objects_are_still_finalised(tmp_path):
     path = tmp_path / "left_open.txt"
     subprocess.run([sys.executable, "-c", SCRIPT.format(path=str(path))], cwd=ROOT, check=True)

@@ -10,6 +10,7 @@ from benchmarks.paths import CASES
 ORIGINAL = "model.formulation=original"
 
 
+@pytest.mark.slow
 def test_dcb_at_2_mm_follows_corrected_beam_theory():
     dcb = solved("dcb", ORIGINAL, "mesh.size=2")
     assert dcb.peak == pytest.approx(61.1, rel=0.03)
@@ -17,6 +18,7 @@ def test_dcb_at_2_mm_follows_corrected_beam_theory():
     assert dcb.stiffness == pytest.approx(48.3, rel=0.02)
 
 
+@pytest.mark.slow
 def test_dcb_at_5_mm_keeps_the_published_weaknesses_and_reports_what_its_jumps_lose():
     dcb = solved("dcb", ORIGINAL)
     assert dcb.stiffness / dcb.theory.stiffness == pytest.approx(1.26, abs=0.01)
@@ -44,6 +46,7 @@ def test_contact_at_cowpers_negative_weight_is_warned_of_and_the_advice_cures_it
     assert stiffness("model.quadrature=adaptive") == pytest.approx(two_cantilevers, rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "peak", "limit"), [("enf", 1031, 0.03), ("mmb", 379, 0.04)])
 def test_peak_at_5_mm(name, peak, limit):
     run = solved(name, ORIGINAL)
@@ -51,6 +54,7 @@ def test_peak_at_5_mm(name, peak, limit):
     assert run.curve["load"][-1] < 0.9 * run.peak
 
 
+@pytest.mark.slow
 def test_slb_at_2_5_mm_peaks_and_rises_again_beyond_mid_span():
     slb = solved("slb", ORIGINAL, "mesh.size=2.5")
     assert slb.peak == pytest.approx(179.9, rel=0.03)

@@ -32,6 +32,7 @@ def test_ritz_gives_the_clamped_discs_buckling_force():
     assert force == approx(3.831706**2 * stiffness[3, 3] / 20**2, 1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("check", "arguments"),
     [
@@ -49,6 +50,7 @@ def test_a_check_is_met(check, arguments):
     assert figures and [figure for figure in figures if not figure.met] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["peel", "cracked_lap", "membrane_blister"])
 def test_a_demo_is_read_and_meshed_without_a_warning(name, recwarn):
     case = ce.load_case(CASES / f"{name}.toml")

@@ -12,6 +12,8 @@ from benchmarks.sections.peel import Peel, resin
 from benchmarks.sections.solid import Section, graded
 from benchmarks.t300 import T300
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_section_has_the_growth_of_corrected_beam_theory():
     laminate = ce.Laminate.from_layup("[0_12//0_12]", T300, 0.125, resin(60))

@@ -27,6 +27,7 @@ def solve(name, *overrides):
     return theory, np.array(results["displacement"]), np.array(results["load"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["dcb", "enf", "mmb", "slb"])
 def test_coarse_specimen_has_the_stiffness_of_beam_theory(name):
     small = "loading.displacement=0.1", "loading.steps=1"
@@ -45,6 +46,7 @@ def test_dcb_is_far_too_strong_when_coarse():
     assert load.max() > 1.4 * theory.critical_load
 
 
+@pytest.mark.slow
 def test_lever_gives_the_mixed_mode_peak_with_and_without_condensing():
     overrides = "mesh.size=1", STRIP, "loading.displacement=1.5", "loading.steps=30"
     theory, _, load = solve("mmb", *overrides)

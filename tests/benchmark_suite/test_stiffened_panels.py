@@ -9,7 +9,7 @@ from pytest import approx
 import dolfinx_structce as ce
 from benchmarks.stiffened import pull_off, shells
 
-pytestmark = pytest.mark.filterwarnings("ignore::dolfinx_structce.ModelWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::dolfinx_structce.ModelWarning")]
 
 
 def test_the_hat_panel_buckles_and_goes_on_as_in_calculix():

@@ -17,6 +17,7 @@ def test_a_linear_benchmark(name, irregular):
     assert check(16, irregular) == approx(1, abs=limit / 100)
 
 
+@pytest.mark.slow
 @MESHES
 @pytest.mark.parametrize("name", closed_forms.CHECKS)
 def test_a_closed_form(name, irregular):
@@ -24,11 +25,13 @@ def test_a_closed_form(name, irregular):
     assert check(irregular) == approx(1, abs=limit / 100)
 
 
+@pytest.mark.slow
 def test_the_hemisphere_follows_its_path():
     error, distance = finite.hemisphere(12, True, steps=10)
     assert abs(error) < 0.02 and distance < 0.02
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", finite.LIMIT_LOADS)
 def test_a_hinged_roof_snaps_at_its_limit_load_and_follows_its_path(kind):
     error, distance = finite.roof(kind, 6, False, steps=40)

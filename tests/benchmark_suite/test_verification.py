@@ -48,6 +48,7 @@ def test_a_report_without_results_changes_no_table_or_plot(manual):
     assert contents(manual) == before
 
 
+@pytest.mark.slow
 def test_command_solves_once_and_renews_only_that_runs_figures(manual, capsys):
     specimens = manual / "verification/specimens.md"
     stale = "| DCB | 5 | 1 | 2 | 3 | 4 | 5 | 6 |"
@@ -64,6 +65,7 @@ def test_command_solves_once_and_renews_only_that_runs_figures(manual, capsys):
     assert (row(manual, "| ENF | 5 |"), contents(manual / "figures")) == (other, pictures)
 
 
+@pytest.mark.slow
 def test_a_run_that_fails_does_not_keep_its_old_figures(manual, capsys):
     folder = catalogue.RUNS["enf_enhanced_5"].folder
     folder.mkdir(parents=True)

@@ -10,6 +10,7 @@ from benchmarks.surfaces.closed_forms import NU, E
 from benchmarks.surfaces.common import cylinder, isotropic, mapped, mirror, quiet_problem
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("geometry", ["linear", "nonlinear"])
 @pytest.mark.parametrize("cells", [2, 8], ids=["9 sqrt(Rt)", "2 sqrt(Rt)"])
 def test_a_pressed_tube_grows_evenly_on_long_cells(cells, geometry):

@@ -67,12 +67,14 @@ def test_a_stack_needs_finer_cells_and_is_judged_at_its_crack():
     assert warned("dcb", "model.layers=plies", "mesh.size=2.5") == []
 
 
+@pytest.mark.slow
 def test_the_suggested_size_mends_the_curve():
     (message,) = warned("dcb", "mesh.size=10")
     assert solved("dcb", "mesh.size=10").growth_error > 15
     assert solved("dcb", f"mesh.size={suggested(message)}").growth_error < 6
 
 
+@pytest.mark.slow
 def test_the_advice_mends_a_front_across_the_fibres():
     soft = "laminate.layup=[90_12//90_12]", "specimen.width=5.2", "specimen.length=55"
     soft += "specimen.crack_length=25", "loading.displacement=7", "loading.steps=14"

@@ -94,6 +94,7 @@ def test_a_laminated_coupon_in_tension_is_linear():
     assert verdict(ce.Model(ce.rectangle(150, 20, 5), laminate, supports=supports), 0.6) == ""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["dcb", "enf", "mmb", "slb"])
 def test_the_standard_specimens_are_linear(name):
     assert heard(lambda: solve_case(name, "specimen.width=5", "loading.steps=10")) == ""
@@ -104,6 +105,7 @@ def test_a_peak_is_judged_though_the_run_unloads(path):
     assert figure(verdict(column(), path, len(path)), BUCKLES) == pytest.approx(1, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_joint_is_judged_before_it_breaks_apart():
     text = heard(
         lambda: solve_case("single_lap", "mesh.width=2.5", "mesh.size=5", "loading.steps=4")
@@ -111,6 +113,7 @@ def test_a_joint_is_judged_before_it_breaks_apart():
     assert "Membrane stiffening" in text
 
 
+@pytest.mark.slow
 def test_an_added_foundation_raises_the_buckling_load():
     ends = ce.Support(region=("left", "right"), v=0, w=0), ce.Support(region="left", u=0)
     load = ce.Load(region="right", line_force=(-1, 0, 0))
@@ -142,6 +145,7 @@ def test_the_summary_has_the_warning_after_a_resume(tmp_path, first, whole):
     assert figure(text, BUCKLES) == pytest.approx(1, rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_check_changes_no_result_and_its_failure_ends_no_run(monkeypatch):
     case = ce.load_case(CASES / "mmb.toml", ["specimen.width=5"])
     problems = [ce.Problem(case.build_model()) for _ in range(2)]
@@ -152,6 +156,7 @@ def test_the_check_changes_no_result_and_its_failure_ends_no_run(monkeypatch):
     assert np.array_equal(checked["load"], problems[1].curve["load"])
 
 
+@pytest.mark.slow
 def test_three_ranks_give_the_same_words():
     paths = os.pathsep.join([str(ROOT), str(ROOT / "tests")])
     run = mpirun(3, geometry_limits.__file__, env=os.environ | {"PYTHONPATH": paths})
@@ -165,6 +170,7 @@ def test_a_nonlinear_run_warns_of_large_strains():
     assert figure(verdict(model, 8, geometry="nonlinear"), "strains reach") == pytest.approx(8)
 
 
+@pytest.mark.slow
 def test_a_nonlinear_run_warns_of_elements_that_bend_too_far():
     def rolled(size):
         model = strip(ce.Support(region="right", slope_x=1), thickness=0.2, size=size)

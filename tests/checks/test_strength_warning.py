@@ -105,6 +105,7 @@ def test_plane_strain_and_a_held_substrate_leave_the_beam_to_be_judged(layup, su
     assert warned(problem, ce.Loading(factor=62, steps=1))
 
 
+@pytest.mark.slow
 def test_ranks_agree():
     result = mpirun(
         2, "-m", "mpi4py", __file__.replace("test_strength_warning", "strength_on_ranks")

@@ -10,6 +10,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:mesh.size", "ignore:model.geomet
 BUCKLES = "buckles at about load factor"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("build", [curved_panel, lambda: stiffened_panel(size=4)])
 def test_a_panel_is_given_its_buckling_load(build):
     model = build()

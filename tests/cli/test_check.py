@@ -5,6 +5,8 @@ from helpers.command_line import DCB, SMALL, only_message, read_summary, setting
 from helpers.paths import CASES
 from pytest import approx
 
+pytestmark = pytest.mark.slow
+
 PLATE = """
 [materials.steel]
 E = "200 GPa"

@@ -86,6 +86,7 @@ def test_petsc_options_are_told_from_ours():
     }
 
 
+@pytest.mark.slow
 def test_petsc_options_reach_petsc_by_all_three_ways(tmp_path):
     arguments = small_arguments(tmp_path, *ELASTIC, "solver.petsc.snes_converged_reason=true")
     result = structce(*arguments, "--petsc", "-snes_monitor -snes_typo 3", "-log_view")
@@ -95,6 +96,7 @@ def test_petsc_options_reach_petsc_by_all_three_ways(tmp_path):
     assert result.stderr == "warning: solver.petsc: PETSc did not use snes_typo\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("override", "ranks"), [("mesh.sise=2", 2), ("materials.t300.E11=-1", 1)])
 def test_bad_input_names_its_key_and_writes_nothing(tmp_path, override, ranks):
     result = structce("solve", DCB, "--set", override, ranks=ranks, cwd=tmp_path)
@@ -103,6 +105,7 @@ def test_bad_input_names_its_key_and_writes_nothing(tmp_path, override, ranks):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_default_folder_awkward_title_and_warnings(tmp_path):
     case = tmp_path / "mes cas" / "éprouvette 1.toml"
     case.parent.mkdir()
@@ -119,6 +122,7 @@ def test_default_folder_awkward_title_and_warnings(tmp_path):
     assert result.stdout.count("Completed") == 1
 
 
+@pytest.mark.slow
 def test_a_run_that_cannot_converge_keeps_its_results_and_can_go_on(tmp_path, unbroken):
     solve_small(tmp_path, "loading.displacement=0.5", "loading.steps=5")
     for picture in tmp_path.glob("*.png"):
@@ -146,6 +150,7 @@ def test_a_log_gets_plain_lines(unbroken):
     assert "left" in lines[5] and "\x1b" not in result.stdout and result.stderr == ""
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_a_bar(tmp_path):
     ours, theirs = pty.openpty()
     command = [sys.executable, "-m", "dolfinx_structce", "solve", DCB, *setting(*SMALL, *ELASTIC)]
@@ -161,6 +166,7 @@ def test_a_terminal_gets_a_bar(tmp_path):
     assert re.search(r"━.*100%.*load .* N .*delaminated", shown.decode())
 
 
+@pytest.mark.slow
 def test_a_closed_pipe_does_not_end_the_run(tmp_path):
     reader, writer = os.pipe()
     os.close(reader)

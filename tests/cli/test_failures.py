@@ -18,6 +18,8 @@ from helpers.command_line import (
 from helpers.running import launcher
 from pytest import approx
 
+pytestmark = pytest.mark.slow
+
 EVERY_STEP, ONLY_AT_THE_START = "output.checkpoint_interval=0", "output.checkpoint_interval=1e4"
 
 

@@ -11,6 +11,8 @@ from helpers.command_line import (
 from helpers.paths import CASES
 from pytest import approx
 
+pytestmark = pytest.mark.slow
+
 
 def curve_on(ranks, folder, name, *overrides):
     out = folder / str(ranks)

@@ -14,6 +14,8 @@ from dolfinx_structce.discretise.fine_size import SLACK, fine_sizes
 from dolfinx_structce.post.layers import mean_state
 from dolfinx_structce.problem import simulation_of
 
+pytestmark = pytest.mark.slow
+
 SIDE, E, NU = 600.0, 70000.0, 0.3
 D = E * 2.0**3 / (12 * (1 - NU**2))
 LAMINATE = ce.Laminate.from_layup("[0//0]", ce.Isotropic(E=E, nu=NU), 1.0, RESIN)

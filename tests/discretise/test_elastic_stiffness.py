@@ -7,6 +7,8 @@ from helpers.paths import CASES
 
 import dolfinx_structce as ce
 
+pytestmark = pytest.mark.slow
+
 
 def prepared(name, *overrides):
     case = ce.load_case(CASES / f"{name}.toml", ["specimen.width=5", *overrides])

@@ -35,6 +35,7 @@ def test_one_shell_keeps_the_lever_across_its_gap():
     assert (row["at35"] - row["at30"]) / 5 == approx(20 / EI, rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shells", ["one", "original", "sublayers"])
 @pytest.mark.parametrize("force", [0.1, -0.1])
 def test_shells_across_a_gap_are_neither_joined_nor_in_contact(shells, force):
@@ -46,6 +47,7 @@ def test_shells_across_a_gap_are_neither_joined_nor_in_contact(shells, force):
     assert row["bottom"] == approx(0, abs=1e-12)
 
 
+@pytest.mark.slow
 def test_a_cut_ply_delaminates_at_the_load_of_the_energy_balance():
     regions = {"a": ce.Strip(x=(0, 29.5)), "b": ce.Strip(x=(30.5, 60))}
     model = ce.Model(

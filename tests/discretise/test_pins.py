@@ -55,6 +55,7 @@ def layout(supports, loads=(), laminate=SOLID, cracks=(), **options):
     return lay_out(model, ce.ModelOptions(**options))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", [lambda laminate: laminate, on_surface], ids=["flat", "surface"])
 @pytest.mark.parametrize("name", STACKS)
 def test_a_stack_turns_freely_between_pins_and_stays_straight_under_a_pull(name, path):

@@ -64,6 +64,7 @@ def curvatures(loads, stack, shells):
     return [(row["at10"] - row["at5"]) / 5, (row["at35"] - row["at30"]) / 5], reaction(row)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shells", STACKS)
 @pytest.mark.parametrize("name", STEPPED)
 def test_each_step_bends_with_its_own_rigidity(name, shells):
@@ -72,6 +73,7 @@ def test_each_step_bends_with_its_own_rigidity(name, shells):
     assert found == approx([20 / rigidity(*half)[0] for half in halves], rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shells", STACKS)
 @pytest.mark.parametrize("name", STEPPED)
 def test_a_pull_acts_at_the_local_mid_plane(name, shells):
@@ -132,6 +134,7 @@ def test_what_lies_beside_the_plies_is_refused(keywords, message):
         solve([ROOT], **{"laminate": STEPPED["bonded flange"][0], **keywords})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shells", STACKS)
 @pytest.mark.parametrize("weak", [1, 2])
 def test_the_weaker_of_two_laws_fails_at_its_strength(weak, shells):

@@ -55,6 +55,7 @@ def theory(laminate):
     return 0.001 * (5 * L**4 / (384 * D) + L**2 / (8 * S))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("marks", [(), (1,), (2,), (1, 2)])
 @pytest.mark.parametrize(
     "made_of",

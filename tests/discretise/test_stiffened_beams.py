@@ -7,7 +7,8 @@ from pytest import approx
 
 import dolfinx_structce as ce
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*too coarse")  # for growth; there is none
+# for growth; there is none
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:.*too coarse")]
 
 E, LENGTH, WIDTH = 70000.0, 720.0, 60.0
 SKIN, WALL, HEIGHT, FLANGE, CROWN = 1.0, 1.5, 20.0, 10.0, 15.0

@@ -33,6 +33,7 @@ def test_the_reference_lists_the_problems_members_with_their_parameters():
     assert sorted(listed("Problem")) == sorted(expected)
 
 
+@pytest.mark.slow
 def test_the_guides_examples_run():
     page = (ROOT / "docs/how-to/coupling.md").read_text(encoding="utf-8")
     names = {}

@@ -7,6 +7,8 @@ import pytest
 from helpers.paths import ROOT
 from helpers.running import mpirun
 
+pytestmark = pytest.mark.slow
+
 DEMOS = sorted((ROOT / "demos").glob("*.py"))
 # DOLFINx's solvers free themselves collectively, so none may be left to the garbage collector.
 RUN_ALL = """

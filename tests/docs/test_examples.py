@@ -7,11 +7,14 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 from helpers.paths import CASES, ROOT
 from pytest import approx, fixture
 
 import dolfinx_structce as ce
 from dolfinx_structce.analytical import analytical_curve
+
+pytestmark = pytest.mark.slow
 
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 TUTORIAL = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from helpers.paths import CASES, ROOT
 from pytest import approx
 
@@ -15,6 +16,7 @@ def block(language):
     return re.search(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)[1]
 
 
+@pytest.mark.slow
 def test_the_case_and_the_script_agree(tmp_path):
     (tmp_path / "part.toml").write_text(block("toml"), encoding="utf-8")
     case = ce.load_case(tmp_path / "part.toml")

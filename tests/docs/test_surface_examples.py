@@ -26,6 +26,7 @@ def test_the_guides_tube_grows_as_a_membrane(tmp_path, recwarn):
     assert [str(warning.message) for warning in recwarn] == []
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:model.geometry")
 def test_the_bend_unfolds_at_lekhnitskiis_moment():
     _, curve = solve_case("bend", "model.geometry=linear", "loading.factor=1.1", "loading.steps=4")

@@ -41,6 +41,7 @@ def curved_terms(corners, w, slopes, D):
     return np.linalg.solve(H, work)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_any_bending_stiffness_gives_the_elements_cubic(seed):
     random = np.random.default_rng(seed)

@@ -17,4 +17,4 @@ export PATH=$folder/venv/bin:/usr/bin:/bin NUMBA_CACHE_DIR=$folder/cache
 
 pip install --quiet "$(echo ./*.whl)[binary]" pytest
 python -c 'import dolfinx_structce; print("testing", dolfinx_structce.__file__)'
-python -m pytest -v -o pythonpath=tests -k tutorials tests/docs/test_examples.py
+python -m pytest -v -o pythonpath=tests -o markers=slow -k tutorials tests/docs/test_examples.py

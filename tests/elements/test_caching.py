@@ -44,6 +44,7 @@ def empty_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("share", [0, 0.5])
 def test_truncated_files_are_replaced(share):
     assert loads_in_a_new_run() == 0
@@ -136,6 +137,7 @@ def test_nothing_is_stored_once_the_sources_have_been_edited(tmp_path, monkeypat
     assert (loads_in_a_new_run(), loads_in_a_new_run()) == (0, 2)
 
 
+@pytest.mark.slow
 def test_an_edit_of_a_callee_in_another_folder_is_noticed(tmp_path):
     package, decorators = tmp_path / "dolfinx_structce", compiled.__module__
     shutil.copytree(caching._PACKAGE, package, ignore=shutil.ignore_patterns("__pycache__"))
@@ -162,6 +164,7 @@ def test_a_disabled_compiler_is_named(monkeypatch):
         loads_in_a_new_run()
 
 
+@pytest.mark.slow
 def test_each_layout_and_type_of_an_array_gets_its_own_code():
     matrix = np.arange(8.0).reshape(2, 4)
     for function in (compiled(corner), compiled(corner)):

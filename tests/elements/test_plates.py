@@ -39,6 +39,7 @@ def deflection(element, edges, load, cells):
     return -problem.attempt(1.0)["w"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("edges", "load"), SOLUTIONS)
 def test_deflection_converges_at_second_order(element, edges, load):
     found = np.array([deflection(element, edges, load, cells) for cells in (8, 16, 32)])

@@ -92,6 +92,7 @@ def test_constant_states_couple_as_in_laminate_theory(element, layup):
     assert found == pytest.approx(ce.abd(stack.plies), abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layup", LAYUPS[2:])
 @pytest.mark.parametrize("angle", [30, 90, 217.3])
 def test_turning_the_part_with_its_fibres_changes_nothing(element, layup, angle):
@@ -111,6 +112,7 @@ def test_turning_the_part_with_its_fibres_changes_nothing(element, layup, angle)
     assert spectra[1] == pytest.approx(spectra[0], rel=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layup", LAYUPS[2:])
 def test_vertex_order_orientation_and_position_do_not_matter(element, layup):
     def measures(triangles, shift=(0, 0, 0)):

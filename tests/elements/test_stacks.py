@@ -71,6 +71,7 @@ def test_pure_bending_of_an_off_axis_stack_is_exact_in_every_element(element, bo
     assert pure_bending(4, bond, angle=30, **element) == pytest.approx(1, abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shells", [2, 4])
 def test_varying_curvature_locks_the_linear_membrane_only(shells):
     linear, quadratic = (

@@ -30,6 +30,7 @@ def test_a_trial_state_is_judged_with_the_crack_that_it_grows():
         stiffness.free()
 
 
+@pytest.mark.slow
 def test_a_small_flaws_first_growth_does_not_depend_on_the_steps():
     warnings.filterwarnings("ignore", "m(odel.sublayers|esh.size)")
     model, loading = flaw(7)

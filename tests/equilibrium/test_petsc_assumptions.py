@@ -111,6 +111,7 @@ def test_a_callbacks_exception_is_itself_and_the_run_can_go_on(load, event, erro
     assert problem.solve(loading)["load"][-1] == load
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("part", "condense", "ranks"), [("", "false", 1), ("condensed_", "true", 2)]
 )
@@ -123,6 +124,7 @@ def test_mumps_out_of_memory_is_not_a_failure_to_converge(tmp_path, part, conden
     assert read_summary(tmp_path)["status"] == "failed" and (tmp_path / "checkpoint.npz").exists()
 
 
+@pytest.mark.slow
 def test_memory_view_reports(tmp_path):
     settings = "solver.petsc.memory_view=true", "loading.displacement=0.1", "loading.steps=1"
     result = structce(*small_arguments(tmp_path, *settings))

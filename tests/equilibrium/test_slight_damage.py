@@ -11,7 +11,7 @@ from dolfinx_structce.elements.pairs import INTACT
 from dolfinx_structce.equilibrium import slight_damage
 from dolfinx_structce.problem import simulation_of
 
-pytestmark = pytest.mark.filterwarnings("ignore::dolfinx_structce.ModelWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::dolfinx_structce.ModelWarning")]
 
 STACK = (
     "laminate.layup=[0/25/-25//-25/25/0]",

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from helpers.solved_coupons import solved
 
+pytestmark = pytest.mark.slow
+
 STRIP = "specimen.width=5", "mesh.size=2.5", "solver.adaptive=false", "loading.steps=16"
 
 

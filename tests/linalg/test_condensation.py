@@ -59,12 +59,14 @@ def check_moving_window(kind):
         check_window(system, interior, 120, rng)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::dolfinx_structce.ModelWarning")
 @pytest.mark.parametrize("kind", ["ours", "petsc"])
 def test_window_and_rest_together_solve_the_whole_model(kind):
     check_moving_window(kind)
 
 
+@pytest.mark.slow
 def test_they_do_so_with_a_seam_between_ranks():
     code = "from linalg.test_condensation import check_moving_window as f; f('ours'); f('petsc')"
     result = mpirun(3, "-m", "mpi4py", "-c", code, cwd=ROOT / "tests")

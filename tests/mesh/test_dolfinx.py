@@ -77,6 +77,7 @@ def test_bad_input():
         planform_from_dolfinx(one, tags, names={"crack": 5})
 
 
+@pytest.mark.slow
 def test_same_planform_on_three_ranks(tmp_path):
     from helpers.running import mpirun
 

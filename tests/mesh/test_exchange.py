@@ -16,7 +16,10 @@ from pytest import approx
 from dolfinx_structce.errors import InputError
 from dolfinx_structce.mesh import read_planform
 
-pytestmark = pytest.mark.filterwarnings("error::dolfinx_structce.errors.ModelWarning")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("error::dolfinx_structce.errors.ModelWarning"),
+]
 
 
 @pytest.mark.parametrize(("encoding", "cell"), [("HDF5", "quadrilateral"), ("ASCII", "triangle")])

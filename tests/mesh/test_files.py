@@ -61,6 +61,7 @@ def assert_is_plate(plate):
     assert noted(plate, "clockwise") and noted(plate, "several groups") and noted(plate, "curve_9")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("binary", [0, 1])
 @pytest.mark.parametrize("version", [2.2, 4.1])
 def test_msh_formats(gmsh, live, tmp_path, version, binary):
@@ -140,6 +141,7 @@ def test_unjoined_surfaces(live, x, message):
         live('SetFactory("OpenCASCADE");' + squares)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("script", "size"),
     [
@@ -204,6 +206,7 @@ def test_bad_meshes(msh, nodes, cells, message):
         read_planform(msh(SQUARE | nodes, cells))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("script", "size", "message"),
     [

@@ -107,6 +107,7 @@ def test_sliver_is_reported():
         rectangle(30, 10, 5, True, {"a": Strip(x=(0, 10)), "b": Strip(x=(10.001, 30))})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "shape",
     [

@@ -105,6 +105,7 @@ def test_a_shallow_kink_between_straight_sides_stays_sharp():
     assert areas(fine)[:, 2].sum() == approx(areas(coarse)[:, 2].sum(), 1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("structured", "off"), [(True, 1e-9), (False, 0.15)])
 def test_new_nodes_lie_on_a_tube(structured, off):
     tube = ce.planform_from_part(ce.Cylinder(radius=20, length=30), 8, structured)

@@ -10,7 +10,10 @@ from pytest import approx
 from dolfinx_structce.errors import ModelWarning
 from dolfinx_structce.mesh import read_planform
 
-pytestmark = pytest.mark.filterwarnings("error::dolfinx_structce.errors.ModelWarning")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("error::dolfinx_structce.errors.ModelWarning"),
+]
 
 OCC = 'SetFactory("OpenCASCADE");'
 STRIP = OCC + "Rectangle(1) = {0, 0, 0, 100, 20}; Mesh.MeshSizeMax = 10;"

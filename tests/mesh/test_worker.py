@@ -21,6 +21,7 @@ def test_launcher_variables_are_not_inherited(geo, monkeypatch):
     assert read_planform(geo(script)).points[:, 0].max() == approx(20)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
 def test_worker_ends_with_its_caller(geo, tmp_path, number):
     # gmsh blocks while it reads this pipe, and lets go of it only as its process ends.

@@ -35,6 +35,7 @@ def test_dcb():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("structured", [True, False])
 @pytest.mark.parametrize(("given", "meshed"), [(30, 30), (50, 50), (50.001, 50), (70, 70)])
 def test_crack_on_either_side_of_mid_span(given, meshed, structured):

@@ -12,6 +12,7 @@ from dolfinx_structce.analytical import analytical_curve
 from dolfinx_structce.output.headlines import headlines
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("size", "steps"), [(5, 2), (5, 40), (2, 7)])
 def test_the_dcb_first_grows_at_the_load_of_beam_theory(size, steps):
     settings = f"mesh.size={size}", f"loading.steps={steps}", "loading.displacement=2"
@@ -21,6 +22,7 @@ def test_the_dcb_first_grows_at_the_load_of_beam_theory(size, steps):
     assert curve.jumps == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("size", "steps"), [(4, 24), (2.5, 3)])
 def test_a_failure_below_the_peak_is_reported(size, steps, tmp_path):
     loading, output = ce.Loading(factor=30, steps=steps), ce.OutputOptions(frames=0)

@@ -61,6 +61,7 @@ def test_frames_are_spread_over_the_loading(unbroken):
     assert imread(unbroken[0] / "curve.png").std() > 0
 
 
+@pytest.mark.slow
 def test_frames_follow_a_snap_back(tmp_path):
     overrides = ["specimen.width=5", "specimen.crack_length=20", "loading.control=arc-length"]
     overrides += ["loading.displacement=2", "loading.steps=10", "output.frames=10"]
@@ -70,6 +71,7 @@ def test_frames_follow_a_snap_back(tmp_path):
     assert (np.diff(curve["displacement"][steps]) < 0).any()
 
 
+@pytest.mark.slow
 def test_earlier_results_are_moved_and_foreign_files_stay(tmp_path, unbroken, capsys):
     shutil.copytree(unbroken[0], tmp_path, dirs_exist_ok=True)
     foreign = ("notes.txt", "mine.pvd", "interface_sketch.png", "fields/heat_000001.vtu")
@@ -86,6 +88,7 @@ def test_earlier_results_are_moved_and_foreign_files_stay(tmp_path, unbroken, ca
     ]
 
 
+@pytest.mark.slow
 def test_a_folder_in_use_is_refused(tmp_path):
     with claim(tmp_path), pytest.raises(ce.InputError, match="another run is writing"):
         solve_small(tmp_path)

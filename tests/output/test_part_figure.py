@@ -33,6 +33,7 @@ def test_a_hat_has_two_folds_and_two_junctions(panel):
         assert np.allclose(panel.points[edges, 2], z)
 
 
+@pytest.mark.slow
 def test_the_arrows_are_the_frames_and_the_key_names_the_supports(panel):
     up, along = normals(panel), np.tile([-1.0, 0, 0], (len(panel.triangles), 1))
     supports = [ce.Support(region="left", type="clamped"), ce.Support(region="right", u=-1.5)]

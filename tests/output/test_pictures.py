@@ -30,6 +30,7 @@ def test_the_front_is_drawn_to_scale_where_the_crack_ends(tmp_path):
     assert (front.mean() - columns.min()) / scale == pytest.approx(length, abs=0.3)
 
 
+@pytest.mark.slow
 def test_a_users_tex_and_layout_settings_do_not_change_a_picture(tmp_path):
     system, title = opened_beam()._system, "50 % of a_b, at 45° & $5^$"
     draw_deformed(system, tmp_path / "plain.png", title, "")

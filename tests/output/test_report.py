@@ -100,6 +100,7 @@ def test_no_cell_is_a_formula(cell, written):
     assert csv_lines([[cell, None]]).decode() == f"{written},\n"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
 def test_a_browser_shows_every_picture_and_runs_nothing(run, tmp_path):
     """The report alone in a folder, less the policy that would hide a fault of the escaping."""
@@ -194,6 +195,7 @@ def test_a_buckling_report_has_its_modes(tmp_path):
     assert f"Mode 1: factor {found.factors[0]:.6g}" in page.sections[""]
 
 
+@pytest.mark.slow
 def test_the_fronts_of_a_curved_part(tmp_path):
     regions = {"insert": ce.Strip(x=(0, 20))}
     planform = ce.planform_from_part(ce.Panel(length=40, width=8, radius=30), 4, regions=regions)

@@ -99,6 +99,7 @@ def test_plies_and_interfaces_move_with_their_height(tmp_path):
     assert set(frame(problem, tmp_path, "plies")["angle"]) == {90}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formulation", ["original", "enhanced"])
 def test_all_points_are_shown_where_they_lie(tmp_path, formulation):
     problem = opened_beam(formulation=formulation)
@@ -154,6 +155,7 @@ def test_a_failed_frame_leaves_the_series_whole(tmp_path):
     assert not list(tmp_path.rglob("*.part"))
 
 
+@pytest.mark.slow
 def test_two_ranks_continue_a_series_with_the_same_fields(tmp_path):
     system = peeled(STRIP, MPI.COMM_SELF)._system
     FieldSeries(system, tmp_path / "beam", ce.OutputOptions()).write(1, 1.0)

@@ -55,6 +55,7 @@ def test_the_files_hold_the_axes_of_their_components(tmp_path):
     assert in_space[:, 0, 0] == approx(70000 * 0.2 * 1e-3, rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("crack", [(-3, 3), (13, 19), (-19, -13), (25, 31)])
 def test_a_crack_is_drawn_on_any_side_of_a_tube(tmp_path, crack):
     output = ce.OutputOptions(frames=0)
@@ -74,6 +75,7 @@ def test_every_cell_is_seen_clearly_and_no_view_is_mirrored():
     assert elevations(np.array([[0.707, 0, 0.707], [-0.707, 0, 0.707]])) == [Elevation(2, 1)]
 
 
+@pytest.mark.slow
 def test_a_run_resumes_on_two_ranks(tmp_path):
     chosen = ["model.geometry=nonlinear", "loading.factor=0.66", "loading.steps=11"]
     expected = solve(TEE, chosen, tmp_path / "whole")
@@ -99,6 +101,7 @@ def test_other_directions_or_folds_are_another_model(tmp_path):
             solve(TEE, [*short, f"{key}={value}"], tmp_path, resume=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "overrides"),
     [
@@ -130,6 +133,7 @@ def test_a_pressure_in_a_curved_crack_pushes_on_both_faces():
     assert strain_energy(ce.Load(crack_pressure=0.01)) == approx(strain_energy(*faces), rel=0.01)
 
 
+@pytest.mark.slow
 def test_transfers_and_refusals_on_two_ranks():
     tests = ROOT / "tests/problem/test_surface_coupling.py"
     chosen = "-k", "not nonlinear and (solid or planform or refused)", "-p", "no:cacheprovider"
@@ -137,6 +141,7 @@ def test_transfers_and_refusals_on_two_ranks():
     assert result.returncode == 0, result.stdout
 
 
+@pytest.mark.slow
 def test_a_cell_for_each_rank_or_none(tmp_path):
     result = mpirun(3, Path(__file__).with_name("few_cells.py"), tmp_path)
     assert result.returncode == 0, result.stderr

@@ -30,6 +30,7 @@ def solved(planform, laminate, options=None, **conditions):
     return problem
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("layup", "span", "options"),
     [
@@ -45,11 +46,13 @@ def test_paganos_strip(layup, span, options):
     assert peel < 0.03 or "sublayers" in options
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cells", [30, 36])
 def test_an_unsymmetric_strip_has_its_shear_in_the_corners_of_an_irregular_mesh(cells):
     assert strip_errors("0/90", 100, cells, structured=False)[0] < 0.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("row", "structured"), [(0, True), (0, False), (2, True), (3, True)])
 def test_one_shell_gives_lekhnitskiis_peel_stress(row, structured):
     exact = {key: float(value) for key, value in table("curved_beam.csv")[row].items()}

@@ -115,6 +115,7 @@ def as_source(kind, value, domain):
     return fem.Constant(domain, value) if kind == "Constant" else value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["number", "Constant", "Lagrange", "DG", "callable"])
 @pytest.mark.parametrize("name", FIELDS)
 def test_each_field_in_each_form(model, name, kind):

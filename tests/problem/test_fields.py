@@ -14,6 +14,7 @@ from dolfinx_structce.analytical import analytical_curve
 total = MPI.COMM_WORLD.allreduce
 
 
+@pytest.mark.slow
 def test_a_crack_that_enters_a_tougher_zone_follows_that_zones_branch():
     problem = ce.Problem(dcb())
     toughness = fem.Function(fem.functionspace(problem.mesh, ("DG", 0)))

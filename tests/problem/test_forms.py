@@ -31,6 +31,7 @@ def ordinary(problem):
     )
 
 
+@pytest.mark.slow
 def test_an_ordinary_snes_grows_the_same_crack():
     model = SPECIMEN.model(coupon(SOFT), size=2.5)
     own, reference = ce.Problem(model), ce.Problem(model)
@@ -65,6 +66,7 @@ def test_the_residual_holds_loads_and_temperature():
     assert np.allclose(problem.u.x.array, expected, atol=1e-8)
 
 
+@pytest.mark.slow
 def test_the_jacobian_is_the_residuals_derivative_in_mixed_mode_softening():
     problem = ce.Problem(ce.SLB(length=80, width=2.5, crack_length=20).model(coupon(SOFT), 2.5))
     assert problem.attempt(1.0)["dissipated_mode_II"] > 0

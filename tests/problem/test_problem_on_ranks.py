@@ -2,8 +2,11 @@
 
 from pathlib import Path
 
+import pytest
 from helpers.paths import ROOT
 from helpers.running import mpirun
+
+pytestmark = pytest.mark.slow
 
 FILES = ("test_transfer.py", "test_regions.py", "test_terms.py", "test_forms.py", "test_fields.py")
 

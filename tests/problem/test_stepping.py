@@ -21,6 +21,7 @@ def history(problem, detour):
     return problem.curve
 
 
+@pytest.mark.slow
 def test_rolled_back_attempts_leave_no_trace():
     def detour(problem):
         u, points = problem.u.x.array.copy(), problem.interface_points()
@@ -37,6 +38,7 @@ def test_rolled_back_attempts_leave_no_trace():
         assert disturbed[column] == pytest.approx(plain[column], rel=1e-3, abs=1e-6), column
 
 
+@pytest.mark.slow
 def test_a_failed_attempt_rolls_itself_back():
     problem = ce.Problem(dcb(), solver=ce.SolverOptions(max_iterations=6))
     problem.attempt(0.1)
@@ -47,6 +49,7 @@ def test_a_failed_attempt_rolls_itself_back():
     assert problem.attempt(0.2)["load"] == pytest.approx(2 * load, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_another_law_gives_the_curve_of_a_new_problem():
     law = RESIN.model_copy(update={"GIc": 0.25})
     reused, new = ce.Problem(dcb()), ce.Problem(SPECIMEN.model(coupon(law), size=2.5))
@@ -58,6 +61,7 @@ def test_another_law_gives_the_curve_of_a_new_problem():
     assert curves[0].peak_load == pytest.approx(curves[1].peak_load, rel=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("close", [True, False])
 def test_nothing_outlives_a_problem(close):
     problem = ce.Problem(dcb())

@@ -206,6 +206,7 @@ def test_half_of_a_pressure_passes_the_interface_of_a_pipe():
         assert integral(outwards) == approx(20.5 * area * 20.5 / 20, rel=3e-3)
 
 
+@pytest.mark.slow
 @geometries
 def test_a_new_law_and_a_field_of_factors_change_the_bond_alike(options):
     weak = RESIN.model_copy(update={"tauI": 15.0, "tauII": 30.0})

@@ -59,6 +59,7 @@ def test_conditions_alone_can_hold_the_model():
     assert problem.attempt(1.0)["u_top"] == pytest.approx(70 * L / EA)
 
 
+@pytest.mark.slow
 def test_a_nonlinear_spring_on_the_edge_of_one_layer():
     problem, (uv, _, _), (test, _, _) = strips(pull(fx=700))
     problem.add_term(5e4 * uv[0] ** 3 * test[0] * problem.measure("right", "top"))
@@ -69,6 +70,7 @@ def test_a_nonlinear_spring_on_the_edge_of_one_layer():
     assert row["iterations"] < 10
 
 
+@pytest.mark.slow
 def test_an_unsymmetric_term_has_its_exact_jacobian():
     """A drag c ∂u/∂x gives EA u″ = c u′, so u′ grows exponentially towards the load."""
     problem, (uv, _, _), (test, _, _) = strips(pull(fx=700))
@@ -79,6 +81,7 @@ def test_an_unsymmetric_term_has_its_exact_jacobian():
     assert row["iterations"] < 6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["measure", "dS"] if ONE_RANK else ["measure"])
 def test_a_line_spring_inside_a_layer(kind):
     q, k = 0.1, 3 * D / 20**3

@@ -89,6 +89,7 @@ def test_points_outside_are_refused_or_filled(problem):
     assert np.allclose(target.x.array, np.where(x[0] > 10, linear(x) + 2.5, -7))
 
 
+@pytest.mark.slow
 def test_a_curved_edge_reaches_a_finer_mesh_of_the_same_hole():
     def with_hole(size):
         planform = ce.rectangle(

@@ -64,6 +64,7 @@ def beam_compliance(kind, lower, upper, whole, a, L, c):
     return np.where(x < a, cracked, bonded).mean() * 2 * L
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::dolfinx_structce.ModelWarning")
 @pytest.mark.parametrize(
     ("thick", "shells"),
@@ -87,6 +88,7 @@ def test_unequal_unsymmetric_arms_have_the_compliance_of_beam_theory(kind, thick
     assert 0.1 / curve["load"][-1] == approx(expected, rel=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["dcb", "enf", "mmb", "slb"])
 def test_unequal_arms_grow_at_a_release_rate_between_the_toughnesses(kind):
     """With one toughness for all mixes, G = P² C′(a) / (2 b) gives the load whatever the mix."""

@@ -29,6 +29,7 @@ def ends(curve, names=(*ENERGIES, "delaminated_area", "load")):
     return {name: curve[name][-1] for name in names}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("model", "factor"), [(lifted, 11), (pulled, 30), (bridge, 200)])
 def test_a_jump_dissipates_as_the_path_does(model, factor):
     curve, path = solved(model, factor), solved(model, factor, "arc-length")
@@ -41,6 +42,7 @@ def test_a_jump_dissipates_as_the_path_does(model, factor):
     assert curve["lost_energy"][-1] == approx(work[0] - work[1], rel=0.1)
 
 
+@pytest.mark.slow
 def test_equal_arms_jump_at_the_mix_of_beam_theory():
     curve, shear = solved(pulled, 30), 3 / 7
     toughness = RESIN.GIc + (RESIN.GIIc - RESIN.GIc) * shear**RESIN.eta
@@ -49,6 +51,7 @@ def test_equal_arms_jump_at_the_mix_of_beam_theory():
     assert curve["dissipated_mode_II"][-1] / energy == approx(shear, abs=0.02)
 
 
+@pytest.mark.slow
 def test_a_jump_under_a_lever():
     short = "specimen.width=2", "specimen.crack_length=8", "mesh.size=2", "loading.displacement=4"
     curve, path = (
@@ -59,6 +62,7 @@ def test_a_jump_under_a_lever():
     assert ends(curve) == approx(ends(path), rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_jump_at_negative_load_factors_and_fixed_steps():
     problem = ce.Problem(lifted(-1), solver=ce.SolverOptions(adaptive=False))
     curve = problem.solve(ce.Loading(factor=-11, steps=6))
@@ -66,17 +70,20 @@ def test_a_jump_at_negative_load_factors_and_fixed_steps():
     assert ends(curve, ENERGIES) == approx(ends(solved(lifted, 11), ENERGIES), rel=0.03)
 
 
+@pytest.mark.slow
 def test_the_secant_iteration_crosses_a_jump_too():
     curve = ce.Problem(pulled(), solver=ce.SolverOptions(iteration="secant")).solve(PULL)
     assert ends(curve) == approx(ends(solved(pulled, 30)), rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_crack_that_runs_off_the_end():
     curve, path = solved(peeled, 20), solved(peeled, 20, "arc-length")
     assert curve["broken_area"][-1] == approx(100)
     assert ends(curve, ENERGIES) == approx(ends(path, ENERGIES), rel=0.05)
 
 
+@pytest.mark.slow
 def test_an_interruption_within_a_jump_leaves_the_state_before_it():
     problem = ce.Problem(pulled())
     simulation, shown = simulation_of(problem), []
@@ -101,6 +108,7 @@ def test_a_jump_whose_path_is_not_found_is_taken_with_a_warning(monkeypatch):
     assert curve["delaminated_area"][-1] == approx(986, rel=0.01)
 
 
+@pytest.mark.slow
 def test_two_ranks_cross_a_jump_alike():
     run = mpirun(2, ROOT / "tests/helpers/jumping_strips.py")
     assert run.returncode == 0, run.stderr

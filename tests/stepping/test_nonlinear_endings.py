@@ -9,7 +9,7 @@ from pytest import approx
 import dolfinx_structce as ce
 from benchmarks.nonlinear.models import any_mode, nonlinear
 
-pytestmark = pytest.mark.usefixtures("no_doubts")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("no_doubts")]
 
 
 def fails(problem, loading, reason):

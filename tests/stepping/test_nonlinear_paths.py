@@ -29,6 +29,7 @@ def elastica_load(slope):
     return (2 / np.pi * ellipk(np.sin(slope / 2) ** 2)) ** 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("control", "solver"),
     [
@@ -100,6 +101,7 @@ def test_a_lifted_film_rises_from_the_start():
     assert not curve["bifurcations"].any()
 
 
+@pytest.mark.slow
 def test_a_blister_closes_and_buckles_again_at_its_new_length():
     curve = nonlinear(film()).solve(ce.Loading(factor=(3.8, 0, 2), steps=10))
     half = curve["delaminated_area"][-1] / 0.5
@@ -110,6 +112,7 @@ def test_a_blister_closes_and_buckles_again_at_its_new_length():
     assert curve["bifurcations"][-1] >= 2
 
 
+@pytest.mark.slow
 def test_reset_and_set_law_start_afresh():
     problem, loading = nonlinear(film(lift=0.01)), ce.Loading(factor=3, steps=2)
     first = problem.solve(loading)

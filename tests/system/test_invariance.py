@@ -70,6 +70,7 @@ def pulled_stringer(kind, pull):
     )
 
 
+@pytest.mark.slow
 @GEOMETRIES
 @pytest.mark.parametrize(("kind", "pull"), [("T", 0.6), ("hat", 0.4)])
 def test_a_damaged_panel_turns_with_its_case(kind, pull, geometry):
@@ -88,6 +89,7 @@ def test_a_damaged_panel_turns_with_its_case(kind, pull, geometry):
     assert reaction(oblique, "rest")[0] == approx(TURN @ reaction(straight, "rest")[0], rel=2e-3)
 
 
+@pytest.mark.slow
 @GEOMETRIES
 def test_a_bend_turns_with_its_mirrors_and_hoop_fibres(geometry):
     material = T300.model_copy(update={"alpha22": 3e-5})
@@ -115,6 +117,7 @@ def test_buckling_factors_turn_with_the_case():
     assert factors[1] == approx(factors[0], rel=1e-5)
 
 
+@pytest.mark.slow
 @GEOMETRIES
 @pytest.mark.parametrize("R", [TURN, np.array([[1, 0, 0], [0, 0, -1], [0, 1, 0.0]])])
 def test_a_flat_plate_is_the_same_in_any_plane(R, geometry):
@@ -154,6 +157,7 @@ def test_a_dcb_grows_alike_in_any_plane(geometry):
     assert oblique.peak_load == approx(flat.peak_load, rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["stack", "hat"])
 def test_a_large_rigid_turn_strains_and_damages_nothing(name):
     model, angle = free_part(name), 2.0

@@ -46,6 +46,7 @@ def arc(angle):
     return LENGTH * (np.sin(angle) / angle - 1), LENGTH * (1 - np.cos(angle)) / angle, angle
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("load", "given"),
     [
@@ -58,6 +59,7 @@ def test_forces_keep_their_direction_and_pressure_follows(load, given):
     assert tip(nonlinear(strip(load))) == approx(rod(**given), 0.01)
 
 
+@pytest.mark.slow
 def test_a_line_moment_on_several_shells_rolls_them_and_stresses_their_plies():
     laminate = ce.Laminate.from_layup("[0_2]", METAL, THICKNESS / 2)
     load = ce.Load(region="right", line_moment=-EI / LENGTH / WIDTH)
@@ -67,6 +69,7 @@ def test_a_line_moment_on_several_shells_rolls_them_and_stresses_their_plies():
     assert stress[:, 0] == approx(70000 * 1.2 / LENGTH * THICKNESS / 4, 0.015)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{"sublayers": 2}, {"layers": "plies"}], ids=str)
 def test_a_support_holds_several_layers_and_lets_them_turn(options):
     u, w, slope, moment = rod(end=2)

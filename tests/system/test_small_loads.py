@@ -10,7 +10,7 @@ from pytest import approx
 import dolfinx_structce as ce
 from benchmarks.nonlinear.models import probes
 
-pytestmark = pytest.mark.usefixtures("no_doubts")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("no_doubts")]
 
 LOADS = [
     ce.Load(region="right", force=(30, 2, 1), layer="all"),

@@ -53,6 +53,7 @@ def test_a_cantilever_bends_as_a_beam(kind, shells):
     assert row["external_work"] == approx(row["strain_energy"], rel=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shells", SHELLS)
 @pytest.mark.parametrize("load", [{"force": (500, 0, 0)}, {"line_force": (500 / B, 0, 0)}])
 def test_a_pull_stretches_without_bending(load, shells):

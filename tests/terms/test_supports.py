@@ -82,6 +82,7 @@ def test_a_constant_support_does_not_follow_the_factor():
     assert curve["prop_fz"] == approx(expected, rel=0.003)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shells", SHELLS)
 @pytest.mark.parametrize("angle", [0, 30, 90, 135])
 def test_symmetry_halves_a_clamped_beam_at_any_angle(angle, shells):
@@ -100,6 +101,7 @@ def test_symmetry_halves_a_clamped_beam_at_any_angle(angle, shells):
     assert my * c - mx * s == approx(-Q * (2 * L) ** 2 / 24, rel=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("angle", [0, 20])
 @pytest.mark.parametrize(("edge", "factor"), [("simply_supported", 4.06235), ("clamped", 1.26532)])
 def test_a_quarter_plate_has_the_series_deflection(angle, edge, factor):

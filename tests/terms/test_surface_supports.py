@@ -134,6 +134,7 @@ Physical Curve("tip") = Curve In BoundingBox{199, -11, -11, 201, 11, 11};
 """
 
 
+@pytest.mark.slow
 def test_a_cruciform_bends_as_a_beam_about_either_axis(tmp_path):
     (tmp_path / "cross.geo").write_text(CRUCIFORM)
     planform = ce.read_planform(tmp_path / "cross.geo", 5)

@@ -35,6 +35,7 @@ def whole(case):
     return case.with_name("whole")
 
 
+@pytest.mark.slow
 def test_each_frame_has_the_mesh_of_its_step(whole):
     summary, steps = read_summary(whole), frame_steps(whole)
     refinements = summary["refinements"]
@@ -46,12 +47,14 @@ def test_each_frame_has_the_mesh_of_its_step(whole):
     assert cells[-1] % summary["triangles"] == 0
 
 
+@pytest.mark.slow
 def test_a_sweep_counts_the_refinements(whole):
     outcome, summary = Outcome({}), read_summary(whole)
     outcome.read(summary)
     assert outcome.figures["refinements"] == len(summary["refinements"])
 
 
+@pytest.mark.slow
 def test_a_run_resumes_across_refinements_on_other_ranks(case, whole, tmp_path):
     solve(case, [*SMALL, "loading.displacement=2.4", "loading.steps=12"], tmp_path)
     before = len(read_summary(tmp_path)["refinements"])
@@ -66,6 +69,7 @@ def test_a_run_resumes_across_refinements_on_other_ranks(case, whole, tmp_path):
     assert len(again) == approx(len(first), 0.05) and again.min() == first.min()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "message"),
     [(["mesh.size=5"], "mesh.adapt was true"), (["specimen.width=20"], "the mesh had")],
@@ -76,6 +80,7 @@ def test_a_changed_model_does_not_resume(case, whole, tmp_path, change, message)
         solve(case, [*SMALL, *change], folder, resume=True)
 
 
+@pytest.mark.slow
 def test_a_refused_checkpoint_leaves_the_first_mesh(case, whole, tmp_path):
     changed = ce.load_case(case, [*SMALL, "interfaces.resin.eta=2"])
     problem = ce.Problem(changed.build_model())
@@ -92,6 +97,7 @@ def test_a_size_is_needed_only_where_the_mesh_does_not_adapt(case):
         ce.load_case(case, ["mesh.adapt=false"])
 
 
+@pytest.mark.slow
 def test_an_assessment_with_no_mesh_gives_the_onset_of_beam_theory(case):
     loaded = ce.load_case(case, ["loading.displacement=1"])
     problem = ce.Problem(model := loaded.build_model())

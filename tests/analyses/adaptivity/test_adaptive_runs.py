@@ -70,6 +70,7 @@ def test_refinements_lose_no_energy_and_smear_no_damage(dcb):
     assert simulation_of(dcb).stepper.counts["iterations"] >= curve["iterations"].sum()
 
 
+@pytest.mark.slow
 def test_a_front_across_the_fibres_grows_as_beam_theory_says():
     """Cells that suit the mean zone over all directions give loads up to 20 % too high."""
     laminate = ce.Laminate.from_layup("[90_12//90_12]", T300, 0.125, RESIN)
@@ -82,6 +83,7 @@ def test_a_front_across_the_fibres_grows_as_beam_theory_says():
     assert growing.sum() > 5 and curve["load"][growing] == approx(expected, 0.05)
 
 
+@pytest.mark.slow
 def test_the_fine_size_follows_the_direction_of_a_front():
     def size(angle, shape, **options):
         laminate = ce.Laminate.from_layup(f"[{angle}_8//{angle}_8]", T300, 0.125, RESIN)
@@ -97,6 +99,7 @@ def test_the_fine_size_follows_the_direction_of_a_front():
     assert size(0, ce.Strip(x=(0, 10)), direction=(0, 1, 0)) == approx(across)
 
 
+@pytest.mark.slow
 def test_a_jump_beyond_the_fine_cells_is_repeated_on_a_finer_mesh():
     snap = "specimen.width=6", "specimen.crack_length=15", "loading.control=displacement"
     snap += "loading.displacement=1.9", "loading.steps=10"
@@ -109,6 +112,7 @@ def test_a_jump_beyond_the_fine_cells_is_repeated_on_a_finer_mesh():
     assert_damage_only_in_fine_cells(problem)
 
 
+@pytest.mark.slow
 def test_onset_is_found_where_there_is_no_pre_crack():
     narrow = "mesh.width=3", "loading.until_area=30", "loading.steps=10"
     with pytest.warns(ce.ModelWarning, match="first mesh is too coarse for the bending"):
@@ -118,6 +122,7 @@ def test_onset_is_found_where_there_is_no_pre_crack():
     assert_damage_only_in_fine_cells(problem)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:laminate. between plies")
 def test_a_bend_unfolds_at_the_same_load_as_on_a_fine_mesh():
     short = "model.geometry=linear", "model.sublayers=1", "loading.until_area=20"
@@ -127,6 +132,7 @@ def test_a_bend_unfolds_at_the_same_load_as_on_a_fine_mesh():
     assert_damage_only_in_fine_cells(problem)
 
 
+@pytest.mark.slow
 def test_a_film_peels_at_kendalls_force_from_a_mesh_that_cannot_follow_it():
     curve = adaptive("peel", "mesh.size=3").curve
     assert curve.peak_load == approx(0.05 * 0.25, 0.03)
@@ -139,6 +145,7 @@ def test_a_film_that_turns_far_within_a_cell_is_warned_of():
         ce.Problem(case.build_model(), case.model)
 
 
+@pytest.mark.slow
 def test_the_stress_free_shape_goes_to_the_finer_mesh():
     """A film that is lifted from the start, and pushed until it grows."""
     laminate = ce.Laminate.from_layup("[0_4//0_4]", T300, 0.125, RESIN)
@@ -167,6 +174,7 @@ def test_the_stress_free_shape_goes_to_the_finer_mesh():
     assert at[0] == approx(at[1], 0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("share", [0.5, 1.001])
 def test_a_memory_limit_stops_refining_with_a_warning(share):
     first = simulation_of(ce.Problem(DCB.model(LAMINATE))).system.layout
@@ -196,6 +204,7 @@ def test_the_first_mesh_needs_only_the_memory_of_its_own_membrane():
     assert limited.dofs < free.dofs and f"at {limited.dofs:,} dofs" in str(caught[0].message)
 
 
+@pytest.mark.slow
 def test_a_finer_mesh_that_cannot_be_solved_is_given_up(monkeypatch, dcb):
     def fail(*_):
         raise ce.ConvergenceError("no luck")
@@ -208,6 +217,7 @@ def test_a_finer_mesh_that_cannot_be_solved_is_given_up(monkeypatch, dcb):
     assert curve["displacement"][-1] == 4 and curve["load"][:5] == approx(dcb.curve["load"][:5])
 
 
+@pytest.mark.slow
 def test_fields_of_x_go_to_each_mesh_and_a_reset_returns_to_the_first(dcb):
     problem = ce.Problem(DCB.model(LAMINATE))
     first = len(problem.u.x.array)
@@ -227,6 +237,7 @@ def test_another_law_gets_its_own_mesh():
     assert len(problem.u.x.array) > 1.3 * first
 
 
+@pytest.mark.slow
 def test_a_film_on_the_first_mesh_buckles_as_ritzs_method_says():
     clamping = RESIN.model_copy(update={"Kn": 1e7})
     expanding = T300.model_copy(update={"alpha11": 1e-5, "alpha22": 1e-5})

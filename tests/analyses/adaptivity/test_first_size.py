@@ -6,6 +6,8 @@ from pytest import approx
 import dolfinx_structce as ce
 from dolfinx_structce.case import Case
 
+pytestmark = pytest.mark.slow
+
 LONG, SHORT, PRESSURE, D = 240, 12, 1e-5, 70000 / 12
 
 

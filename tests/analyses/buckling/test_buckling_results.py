@@ -26,6 +26,7 @@ def column_modes(out):
         return ce.Problem(case.build_model()).buckle(2, out)
 
 
+@pytest.mark.slow
 def test_the_command_on_two_ranks_gives_what_python_gives_on_one(tmp_path):
     done = structce("buckle", COLUMN, "--set", NONLINEAR, ranks=2, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
@@ -56,6 +57,7 @@ def test_the_command_on_two_ranks_gives_what_python_gives_on_one(tmp_path):
         assert imread(out / f"mode_{number}.png").shape[1] == 1000
 
 
+@pytest.mark.slow
 def test_a_solve_reports_its_bifurcation_and_survives_a_buckle(tmp_path, capsys):
     solve(COLUMN, [NONLINEAR], tmp_path)
     summary, before = read_summary(tmp_path), contents(tmp_path)
@@ -80,6 +82,7 @@ def test_a_solve_reports_its_bifurcation_and_survives_a_buckle(tmp_path, capsys)
     assert {path.name for path in tmp_path.glob("[!.b]*")} == {"summary.json", "report.html"}
 
 
+@pytest.mark.slow
 def test_an_elastic_snap_through_is_a_jump():
     """A strip that heat has buckled into a sine arch of rise H, under a central force."""
     H, h = 0.45, 0.5
@@ -107,6 +110,7 @@ def test_an_elastic_snap_through_is_a_jump():
     assert followed["load"].min() < 0 and not followed.jumps
 
 
+@pytest.mark.slow
 def test_a_run_without_load_plots_its_probes():
     heated = ["supports.1.u=0", "environment={temperature=10, constant=false}", NONLINEAR]
     curve, model = solve(COLUMN, heated, None), ce.load_case(COLUMN, heated).build_model()
@@ -136,6 +140,7 @@ def test_each_pixel_shows_the_nearer_of_two_crossing_triangles():
     assert value[triangle >= 0] == approx(y[triangle >= 0])
 
 
+@pytest.mark.slow
 def test_the_guides_example():
     page = (ROOT / "docs/how-to/buckling.md").read_text(encoding="utf-8")
     exec(page.split("```python\n")[1].split("```")[0], names := {})

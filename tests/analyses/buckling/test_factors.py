@@ -65,6 +65,7 @@ def test_constant_loads_act_in_full_whatever_the_size_of_the_others(force, const
     assert found.loads + constant * EULER == approx([EULER, 4 * EULER], rel=5e-3)
 
 
+@pytest.mark.slow
 def test_contact_under_constant_loads_does_not_depend_on_the_size_of_the_others():
     def load(size):
         supports = [
@@ -121,6 +122,7 @@ def test_sublayers_buckle_like_their_laminate():
     assert lowest(model, sublayers=2) == approx(navier(laminate, 100, 100, 1)[0], rel=0.01)
 
 
+@pytest.mark.slow
 def test_added_springs_are_a_foundation():
     problem, k = ce.Problem(strut(size=2.5, loads=[push(1)])), 0.5
     w, test = ufl.split(problem.u)[1], ufl.TestFunctions(problem.space)[1]
@@ -183,6 +185,7 @@ def test_refusals():
         ce.Problem(replace(strut(loads=[push(1)]), supports=PINS[:1])).buckle()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("mode", "amplitude"), [(1, 0.05), (2, -0.02)])
 def test_an_imperfection_grows_as_southwell_says(mode, amplitude, tmp_path):
     probe = ce.Probe(name="w", point=(50 / mode, 2.5))

@@ -44,6 +44,7 @@ def test_the_loading_can_be_extended_and_the_options_changed(folder, unbroken):
     assert steps[:6] == frame_steps(unbroken[0]) and steps[-1] == curve["step"][-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "overrides", "first_end"),
     [

@@ -23,6 +23,7 @@ def stored(name, folder, *overrides):
     return case, ce.Problem(case.build_model(), case.model, case.solver)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "end"), [("enf", 2.2), ("sandwich", 5.75)])
 def test_the_edition_lasts_through_further_checkpoints(tmp_path, name, end):
     case, problem = stored(name, tmp_path, "loading.steps=24")
@@ -33,6 +34,7 @@ def test_the_edition_lasts_through_further_checkpoints(tmp_path, name, end):
     assert abs(curve["lost_energy"][-1]) < 0.01 * curve["dissipated_energy"][-1]
 
 
+@pytest.mark.slow
 def test_the_command_line_takes_the_edition_on_other_ranks(tmp_path):
     stored("sandwich", tmp_path)
     case = FIXTURES / "edition_1_sandwich.toml"
@@ -41,6 +43,7 @@ def test_the_command_line_takes_the_edition_on_other_ranks(tmp_path):
     assert read_curve(tmp_path)["load"][-1] == approx(RELEASED["sandwich"], 1e-3)
 
 
+@pytest.mark.slow
 def test_the_space_stays_and_a_reset_returns_to_the_latest_edition(tmp_path):
     case, problem = stored("enf", tmp_path)
     u, elastic = problem.u, problem.attempt(0.5)["load"]
@@ -50,6 +53,7 @@ def test_the_space_stays_and_a_reset_returns_to_the_latest_edition(tmp_path):
     assert problem.attempt(0.5)["load"] == approx(elastic, 1e-9)
 
 
+@pytest.mark.slow
 def test_added_conditions_need_the_edition_named_only_if_the_space_changes(tmp_path):
     def with_condition(name, *overrides):
         case, problem = stored(name, tmp_path, *overrides)
@@ -64,6 +68,7 @@ def test_added_conditions_need_the_edition_named_only_if_the_space_changes(tmp_p
     assert with_condition("sandwich", "model.edition=1") == approx(RELEASED["sandwich"], 1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:model.geometry")
 def test_a_mesh_that_adapts_keeps_the_first_mesh_of_its_edition(tmp_path):
     shutil.copy(FIXTURES / "edition_2_plate.npz", tmp_path / "checkpoint.npz")

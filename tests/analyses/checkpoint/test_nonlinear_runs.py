@@ -13,7 +13,7 @@ from pytest import approx
 import dolfinx_structce as ce
 from benchmarks.nonlinear.models import nonlinear
 
-pytestmark = pytest.mark.usefixtures("no_doubts")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("no_doubts")]
 
 BARE = ce.OutputOptions(frames=0)
 WHOLE = ce.Loading(factor=3.8, steps=4)

@@ -35,6 +35,7 @@ def cantilever(constant=0.0, scaled=1.0, layup="[0_8//0_8]"):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [0.5, 60])
 @pytest.mark.parametrize("constant", [5, -5])
 def test_a_constant_load_shifts_the_onset(constant, factor):
@@ -76,6 +77,7 @@ def test_warnings_of_unequal_arms_and_of_a_sharp_peak():
         assessed(poked)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:model.geometry")
 def test_a_peak_that_the_mesh_hides_at_a_free_edge_gets_a_warning():
     """A fine mesh has almost twice this one's G / Gc: see `free_edge_peak` of the benchmarks."""
@@ -107,6 +109,7 @@ def test_a_solve_goes_on_after_an_assessment():
         assert rest[name][-1] == approx(whole[name][-1], rel=2e-3)
 
 
+@pytest.mark.slow
 def test_an_onset_is_kept_if_the_last_factor_cannot_be_reached(tmp_path):
     model = replace(cantilever(), loads=[ce.Load(region="left", layer="top", moment=(0, 100, 0))])
     problem = ce.Problem(model, ce.ModelOptions(geometry="nonlinear"))
@@ -117,6 +120,7 @@ def test_an_onset_is_kept_if_the_last_factor_cannot_be_reached(tmp_path):
     assert summary["onset_factor"] == approx(assessed(model).onset_factor, rel=0.01)
 
 
+@pytest.mark.slow
 def test_refusals():
     problem = ce.Problem(cantilever())
     with pytest.raises(ce.InputError, match="last load factor"):
@@ -126,6 +130,7 @@ def test_refusals():
         problem.assess(ce.Loading())
 
 
+@pytest.mark.slow
 def test_the_command_on_three_ranks_gives_what_python_gives_on_one(tmp_path):
     changes = "model.geometry=nonlinear", "model.membrane=quadratic", "specimen.length=40"
     settings = [word for change in changes for word in ("--set", change)]

@@ -27,6 +27,7 @@ CHECKS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CHECKS)
 def test_the_benchmarks(name):
     assert not [figure for figure in CHECKS[name]() if not figure.met]
@@ -49,6 +50,7 @@ def strip(size, force, layup="[0_8/90_2//90/0_2]", **changes):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("force", "sublayers"),
     [((0, 0, 0.1), 1), ((-3, 0, 0.02), 1), ((0, 0, -0.3), 1), ((0, 0, 0.1), 2)],
@@ -72,6 +74,7 @@ def test_the_corner_forces_of_twisting_arms_do_not_make_G_follow_the_mesh():
     assert total(found) == approx(springs.sum(), rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("region", ["crack", "bond"])
 def test_a_front_at_a_ply_drop(region):
     metal = ce.Isotropic(E=70e3, nu=0.3)
@@ -109,6 +112,7 @@ def test_sliding_along_the_front_is_mode_III():
     assert means(assessed(model)) == approx([0, 0, expected], abs=0.01 * expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "override"),
     [

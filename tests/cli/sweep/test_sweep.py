@@ -19,6 +19,8 @@ from dolfinx_structce.analyses.simulation import Simulation
 from dolfinx_structce.cli.arguments import parse
 from dolfinx_structce.cli.sweep import command, running
 
+pytestmark = pytest.mark.slow
+
 SOLVES = ("--vary", "specimen.crack_length=30,200,35", "--vary", "interfaces.resin.GIc=0.17,0.15")
 
 
