@@ -82,7 +82,7 @@ def zone_length(study: Study) -> float:
     """The shorter zone of the cracked interface, in mm."""
     case = ce.load_case(CASES / f"{study.case}.toml", study.overrides)
     layout = lay_out(case.build_model(), case.model)
-    return next(min(joint.zone_lengths) for joint in layout.bonds if layout.cracked(joint).any())
+    return next(min(bond.zone_lengths) for bond in layout.bonds if layout.cracked(bond).any())
 
 
 def strip(study: Study, zone: float, ratio: float) -> Result:

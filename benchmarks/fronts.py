@@ -76,7 +76,7 @@ def mmb_mix() -> list[Figure]:
     """Beam theories differ in the lengths that the root's rotation adds to the crack."""
     case, problem = prepared("mmb")
     coupon, ply = case.specimen, case.materials["im7"]
-    joint = simulation_of(problem).system.layout.bonds[0]
+    bond = simulation_of(problem).system.layout.bonds[0]
     assert isinstance(coupon, ce.MMB) and isinstance(ply, ce.Orthotropic)
     a, c, L = coupon.crack_length, coupon.lever, coupon.length / 2
     E, h = ply.E11, problem.model.laminate.thickness / 2
@@ -87,7 +87,7 @@ def mmb_mix() -> list[Figure]:
 
     gamma = 1.18 * (E * ply.E22) ** 0.5 / ply.G12
     chi = (E / (11 * ply.G12) * (3 - 2 * (gamma / (1 + gamma)) ** 2)) ** 0.5
-    on_springs = share((E * h**3 / (6 * joint.Kn)) ** 0.25, (E * h / (8 * joint.Ks)) ** 0.5)
+    on_springs = share((E * h**3 / (6 * bond.Kn)) ** 0.25, (E * h / (8 * bond.Ks)) ** 0.5)
     corrected = share(chi * h, 0.42 * chi * h)
     one, three = (
         shear_share(found)

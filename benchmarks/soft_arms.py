@@ -35,11 +35,11 @@ def measure(*overrides: str) -> list[str]:
     """The limit, and the errors there and at the size that suits stiff arms."""
     case = ce.load_case(CASES / "dcb.toml", overrides)
     layout = lay_out(case.build_model(), case.model)
-    (joint,) = layout.bonds
-    assert joint.law is not None
-    limit, mean = largest_size(layout, joint), min(joint.zone_lengths)
-    zone = mean * softness(layout)[joint.zone, joint.boundary].bending ** 0.5
-    onset = 2 / 3 * 12**0.5 * (_CRACK + 1) ** 2 * joint.law.GIc / joint.law.tauI  # of a beam
+    (bond,) = layout.bonds
+    assert bond.law is not None
+    limit, mean = largest_size(layout, bond), min(bond.zone_lengths)
+    zone = mean * softness(layout)[bond.zone, bond.boundary].bending ** 0.5
+    onset = 2 / 3 * 12**0.5 * (_CRACK + 1) ** 2 * bond.law.GIc / bond.law.tauI  # of a beam
     unscaled = LARGEST_SIZE_IN_ZONES["enhanced"] * mean
 
     def solve(size: float) -> ce.Curve:

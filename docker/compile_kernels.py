@@ -26,6 +26,7 @@ FLAT_AND_LINEAR = [
         "environment.temperature=-50",
         "materials.t300.alpha22=3e-5",
     ),
+    ("enf", *_TINY, "interfaces.resin.friction=0.3"),
     ("mmb", *_TINY, "model.formulation=original", "mesh.size=2.5"),
 ]
 CURVED_OR_NONLINEAR = [

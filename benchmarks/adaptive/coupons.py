@@ -43,8 +43,8 @@ def solve(case: Case) -> tuple[ce.Curve, int]:
 
 def converged(case: Case) -> tuple[Case, float]:
     """The same with a uniform mesh, and the size of its elements."""
-    (joint,) = lay_out(case.build_model(), case.model).bonds
-    size = _CONVERGED * min(joint.zone_lengths)
+    (bond,) = lay_out(case.build_model(), case.model).bonds
+    size = _CONVERGED * min(bond.zone_lengths)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*unusually small")  # the plies have lost their "mm"
         return Case.from_table(case.understood() | {"mesh": {"size": size}}), size

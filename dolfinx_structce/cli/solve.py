@@ -15,6 +15,7 @@ from ..garbage import collection_paused
 from ..linalg.petsc_options import request_reports
 from ..model.conditions import Environment
 from ..model.model import Model
+from ..model.specimens import ENF
 from ..output.observer import RunContext
 from ..parallel import collective
 from .arguments import results_folder
@@ -47,7 +48,8 @@ def _theory(case: Case, model: Model) -> AnalyticalCurve | None:
     """Beam theory, for a plain specimen that it covers."""
     farthest = max(case.loading.path)
     plain = not (case.mesh.holes or case.stages) and case.environment == Environment()
-    if case.specimen is None or not plain or farthest <= 0:
+    rubs = isinstance(case.specimen, ENF) and any(law.friction for law in case.interfaces.values())
+    if case.specimen is None or not plain or rubs or farthest <= 0:
         return None
     try:
         return analytical_curve(case.specimen, model.laminate, farthest)

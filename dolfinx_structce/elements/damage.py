@@ -147,10 +147,10 @@ def dissipate(
     mode_I = mode_II = mix = 0.0
     for substep in range(1, _SUBSTEPS + 1):
         t = substep / _SUBSTEPS
-        reached = trial_damage(_between(start, end, t), pair, d, laws, factors, at)[0]
+        reached = trial_damage(between(start, end, t), pair, d, laws, factors, at)[0]
         reached = final if substep == _SUBSTEPS else min(reached, final)
         if reached > d:
-            normal, slip_x, slip_y = _between(start, end, t - 0.5 / _SUBSTEPS)
+            normal, slip_x, slip_y = between(start, end, t - 0.5 / _SUBSTEPS)
             mix = effective_opening(normal, slip_x, slip_y, pair.Kn, pair.Ks)[1]
             energy = spent_energy(law, reached, mix, strength, toughness)
             energy -= spent_energy(law, d, mix, strength, toughness)
@@ -161,7 +161,8 @@ def dissipate(
 
 
 @plain
-def _between(start: Vector, end: Vector, t: float) -> Vector:
+def between(start: Vector, end: Vector, t: float) -> Vector:
+    """The opening at a share of the straight way."""
     return (
         start[0] + t * (end[0] - start[0]),
         start[1] + t * (end[1] - start[1]),

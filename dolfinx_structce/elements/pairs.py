@@ -23,7 +23,7 @@ PAIR = np.dtype(
         *((name, np.int64) for name in ("lower", "upper", "column", "law")),
         *((name, np.int64) for name in ("rule", "first", "count", "base")),
         *((name, np.float64) for name in ("area", "h_lower", "h_upper", "Kn", "Ks", "weakest")),
-        *((name, np.float64) for name in ("routine", "constants")),
+        *((name, np.float64) for name in ("routine", "constants", "friction")),
     ]
 )
 # column, rule and first: rows of the shape, rule and point tables.
@@ -39,7 +39,8 @@ POINT = np.dtype(
 )  # spent: share of the toughness; mode_*: energy dissipated per area; base_*: share of K lost
 
 # The columns of the state table. It has none unless a law needs them.
-OFFSET, OWN_STATE = 0, 3  # a stateful law's traction beyond its secant, and its own variables
+# The slip of friction; a stateful law's traction beyond its secant, and its own variables.
+SLIP, OFFSET, OWN_STATE = 0, 2, 5
 
 WEIGHT = SEXTIC  # a rule's row holds the monomials at a point, then its weight
 RULE_COLUMNS = 32

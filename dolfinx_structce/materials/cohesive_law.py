@@ -2,17 +2,24 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from ..findings import Code, Finding
+from ..limits import MAX_FRICTION
 from ..validation.description import Description
 from ..validation.messages import BadKey
 from ..validation.plausibility import PENALTY, STRENGTH, TOUGHNESS, Usual
-from ..validation.quantities import InterfaceStiffness, PositiveNumber, PositiveStress, Toughness
+from ..validation.quantities import (
+    InterfaceStiffness,
+    InUnit,
+    PositiveNumber,
+    PositiveStress,
+    Toughness,
+)
 
 Array = NDArray[np.float64]
 
@@ -25,6 +32,7 @@ class CohesiveLaw(Description):
 
     GIc and GIIc are in N/mm, the strengths tauI and tauII in MPa, and Kn and Ks in N/mm^3 (None
     leaves them to the formulation). The criterion "bk" needs `eta`, and "power" needs `alpha`.
+    `friction` is Coulomb's coefficient between closed faces, as far as they have broken.
     """
 
     GIc: Toughness
@@ -36,6 +44,7 @@ class CohesiveLaw(Description):
     alpha: PositiveNumber | None = None
     Kn: InterfaceStiffness | None = None
     Ks: InterfaceStiffness | None = None
+    friction: Annotated[float, Field(ge=0, le=MAX_FRICTION), InUnit("")] = 0.0
 
     usual: ClassVar[Mapping[str, Usual]] = {
         **dict.fromkeys(("GIc", "GIIc"), TOUGHNESS),

@@ -8,12 +8,13 @@ from dolfinx import fem
 from ..arrays import Array, ranges
 from ..assembly.settings import changing
 from ..assembly.sheets import Sheets
+from ..curve import Step
 from ..discretise.bonds import Bond
 from ..discretise.eased_slip import curved_share
 from ..discretise.law_tables import law_tables
 from ..elements import history, pairs, quadrature
 from ..elements.compiling import handle_of
-from ..elements.point_law import GAINS
+from ..elements.point_law import FRICTION, GAINS
 from ..elements.polynomials import SEXTIC, monomials
 from ..elements.shell import face_shapes, scale_curved_slope
 from ..errors import InputError
@@ -90,19 +91,25 @@ class Interfaces(Term):
         self.pairs["Kn"] = np.array([j.Kn for j in found])[self.bond]
         self.pairs["Ks"] = np.array([j.Ks for j in found])[self.bond]
         self.laws, self.bonds = laws, found
-        self._take_stateful_laws()
+        self._take_offsets()
         self.set_factors(self.factors)
 
-    def _take_stateful_laws(self) -> None:
-        """Compile them, and give the points room for their variables."""
-        self._routines, addresses, width = [], np.zeros((len(self.bonds), 2)), 0
+    def _take_offsets(self) -> None:
+        """Take friction and stateful laws, and give the points room for their variables."""
+        friction = np.array([bond.law.friction if bond.law else 0.0 for bond in self.bonds])
+        self.pairs["friction"], self.columns = (
+            friction[self.bond],
+            [FRICTION] * bool(friction.any()),
+        )
+        self._routines, addresses = [], np.zeros((len(self.bonds), 2))
+        width = pairs.OFFSET if friction.any() else 0
         for index, bond in enumerate(self.bonds):
             if isinstance(bond.law, StatefulLaw):
                 self._routines.append(routine := routine_of(bond.law, bond.Kn, bond.Ks))
                 addresses[index] = routine.addresses
                 width = max(width, pairs.OWN_STATE + len(bond.law.state))
         self.pairs["routine"], self.pairs["constants"] = addresses[self.bond].T
-        self._has_offsets = np.flatnonzero(self.pairs["routine"])
+        self._has_offsets = np.flatnonzero(self.pairs["routine"] + self.pairs["friction"])
         if self.states.shape != (len(self.points), width):
             self.states = np.zeros((len(self.points), width))
 
@@ -202,6 +209,17 @@ class Interfaces(Term):
         if len(chosen := self._has_offsets):
             energy -= history.unstored(self.settings.value, self.openings(chosen), chosen)
         return self.sheets.total(energy)
+
+    def step_error(self, step: Step) -> float:
+        """The curve has a corner where faces begin to slide, which no straight step follows."""
+        slides = self.columns and step.change(FRICTION) > 0 >= step.change("broken_area")
+        return step.work_error() if slides else 0.0
+
+    def stick(self, chosen: Array) -> None:
+        """Let the faces of these pairs hold each other where they are at u, with no traction."""
+        if len(chosen := chosen[self.pairs["friction"][chosen] > 0]):
+            slips = self.sample(chosen)[:, history.COLUMNS["opening"]][:, 1:]
+            self.states[self.points_of(chosen), pairs.SLIP : pairs.OFFSET] = slips
 
     def rebase(self, chosen: Array) -> None:
         """Make the committed damage and the contact at u the base of these pairs."""

@@ -12,13 +12,13 @@ from ..parallel import collective
 from .interfaces import Interfaces
 
 DAMAGE_HISTORY = ("damage", "spent", "mode_I", "mode_II")
-_OFFSETS = ("offset_normal", "offset_x", "offset_y")
+_STATES = ("slip_x", "slip_y", "offset_normal", "offset_x", "offset_y")
 
 
 def named_history(interfaces: Interfaces) -> dict[str, Array]:
     """Views of the columns, with a value for each point."""
     count = interfaces.states.shape[1]
-    names = [*_OFFSETS, *(f"state_{k}" for k in range(count))][:count]
+    names = [*_STATES, *(f"state_{k}" for k in range(count))][:count]
     damage = {name: interfaces.points[name] for name in DAMAGE_HISTORY}
     return damage | dict(zip(names, interfaces.states.T, strict=True))
 
@@ -36,7 +36,7 @@ def stored_history(interfaces: Interfaces) -> tuple[Array, dict[str, Array]]:
 def restoring(interfaces: Interfaces, pairs: Array, history: dict[str, Array]) -> Iterator[None]:
     """Put those into the tables. The points keep their base, which the block has to renew.
 
-    A pre-crack that they leave out, as one that was split, is broken and remembers no more.
+    A pre-crack that they leave out, as one that was split, sticks where it is at u.
     """
     stored, table = _pairs_named(interfaces, pairs), interfaces.pairs
     damaged = np.flatnonzero(table["base"] != INTACT)
@@ -44,6 +44,7 @@ def restoring(interfaces: Interfaces, pairs: Array, history: dict[str, Array]) -
     forgotten, points = interfaces.points_of(healed), interfaces.points_of(stored)
     for name, column in named_history(interfaces).items():
         column[forgotten], column[points] = 0.0, history[name]
+    interfaces.stick(np.setdiff1d(np.flatnonzero(interfaces.cracked), stored))
     table["base"][healed] = table["base"][stored] = MIXED
     yield
     interfaces.points[forgotten], table["base"][healed] = 0.0, INTACT

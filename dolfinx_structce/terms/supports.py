@@ -159,10 +159,12 @@ class Supports(Term):
         if self.nodes is not None:
             following = self.nodes.following[held.nodes[self._rows[row]], kind]
             normals = np.einsum("ki,kij->kj", normals, following)
-            parts = zip(
-                (cells, local, normals, kind), self._bubble_springs(self.nodes), strict=True
+            bubbles = self._bubble_springs(self.nodes)
+            cells, local = np.append(cells, bubbles[0]), np.vstack([local, bubbles[1]])
+            normals, kind = (
+                np.vstack([normals, bubbles[2]]),
+                np.append(kind, np.full(len(bubbles[0]), MOVES)),
             )
-            cells, local, normals, kind = map(np.concatenate, parts)
         if len(cells):
             factor = _SPRING_FACTOR_LATER if self._schedule.index else _SPRING_FACTOR
             diagonal = np.einsum("zlii->zli", sheets.layout.stack.sections())[..., :6].max(axis=0)
@@ -173,8 +175,8 @@ class Supports(Term):
         self._spring_dofs = sheets.dofs[cells[order, None], local[order]]
         self._has_springs = bool(sheets.total(len(cells)))
 
-    def _bubble_springs(self, nodes: SurfaceNodes) -> tuple[Array, Array, Array, Array]:
-        """Their cells, local dofs, directions and kinds."""
+    def _bubble_springs(self, nodes: SurfaceNodes) -> tuple[Array, Array, Array]:
+        """Their cells, local dofs and directions."""
         sheets = self.sheets
         dofs = sheets.dofs[:, 18::2]  # a linear membrane has none
         edges = sheets.layout.surface.edges[sheets.triangle, : dofs.shape[1]]
@@ -186,7 +188,7 @@ class Supports(Term):
         cells, sides = cells[first], sides[first]
         normals = np.pad(projectors[cells, sides].reshape(-1, 2), ((0, 0), (0, 1)))
         local = 18 + 2 * sides.repeat(2)[:, None] + [0, 1, 0]
-        return cells.repeat(2), local, normals, np.full(len(normals), MOVES)
+        return cells.repeat(2), local, normals
 
     def _spring_forces(self, values: Array) -> Array:
         forces, normals, dofs = self.sheets.zeros(), self.springs[:, 3:], self._spring_dofs
