@@ -5,18 +5,22 @@ import tomllib
 from typing import Any
 
 from ..errors import InputError
-from ..validation.messages import dotted, shown
+from ..validation.messages import dotted, shown, unknown
 from .reading import check_values
 
 _PART = r"""\s*("[^"]+"|'[^']+'|[^\s."'=]+)\s*"""
 _ASSIGNMENT = re.compile(rf"((?:{_PART}\.)*{_PART})=(?P<value>.*)", re.DOTALL)
 _INDEX = re.compile("[0-9]{1,9}")
+_BARE_LIST = re.compile(r"""\[[^][{}"']+\]""")
 # A name in these tables may be a number.
 _BY_NAME = ("materials", "interfaces", "regions", "directions")
 
 
 def apply_override(tables: dict[str, Any], assignment: str) -> None:
-    """Set or add one key. List entries count from 0, and the next free index appends one."""
+    """Set or add one key. List entries count from 0, and the next free index appends one.
+
+    A stage may also be given by its name.
+    """
     match = _ASSIGNMENT.fullmatch(assignment)
     if match is None:
         raise InputError(f"--set takes KEY=VALUE, as in mesh.size=2, not {shown(assignment)}")
@@ -28,6 +32,8 @@ def apply_override(tables: dict[str, Any], assignment: str) -> None:
         parent = dotted(*parts[:depth])
         slot: str | int = part
         if isinstance(holder, list):
+            if parent == "stages" and not _INDEX.fullmatch(part):
+                part = _stage_index(holder, part, dotted(*parts))
             if not _INDEX.fullmatch(part) or int(part) > len(holder):
                 raise InputError(
                     f"{dotted(*parts)}: {parent} is a list of {len(holder)}, counted from 0; "
@@ -47,6 +53,13 @@ def apply_override(tables: dict[str, Any], assignment: str) -> None:
             holder = holder[slot]
 
 
+def _stage_index(stages: list[Any], name: str, key: str) -> str:
+    names = [str(stage.get("name", "")) if isinstance(stage, dict) else "" for stage in stages]
+    if name not in names:
+        raise InputError(f"{key}: {unknown('stage', name, filter(None, names))}")
+    return str(names.index(name))
+
+
 def _value(key: str, text: str) -> Any:
     """The text as TOML, or else as a string."""
     if key == "layup" and "_" in text and not re.search("[\"']", text):
@@ -54,5 +67,7 @@ def _value(key: str, text: str) -> Any:
     try:
         parsed = tomllib.loads(f"value = {text}")
     except (ValueError, RecursionError):
+        if key == "stages" and _BARE_LIST.fullmatch(text):  # A shell has taken the quotes.
+            return [name.strip() for name in text[1:-1].split(",")]
         return text
     return parsed["value"] if len(parsed) == 1 else text
