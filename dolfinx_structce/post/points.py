@@ -1,5 +1,6 @@
 """The state of the interfaces at their integration points, and its means over pairs of cells."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -7,10 +8,11 @@ import numpy as np
 
 from ..arrays import Array
 from ..elements.history import AREA_COLUMN, COLUMNS, SAMPLE_COLUMNS
-from ..elements.pairs import INTACT, START
+from ..elements.pairs import INTACT, OFFSET, OWN_STATE, SLIP, START
 from ..elements.polynomials import CUBIC, monomials
 from ..elements.quadrature import rule
 from ..errors import InputError
+from ..materials import StatefulLaw
 from ..system.system import System
 
 _IDLE = 1e-3  # of the onset of damage; below it the mode mix can be a ratio of round-off errors
@@ -34,12 +36,35 @@ def interface_points(system: System, interface: int | str = 1) -> dict[str, Arra
     """The fields at this rank's integration points of an interface, a row for each point.
 
     Beside those of `COLUMNS` there are `x` (n, 3), and the `area` that each point stands for.
-    Vectors are (normal, along x, along y), and the damage is the committed one.
+    Vectors are (normal, along x, along y), and the damage is the committed one. With friction
+    there is its `slip` (n, 2), and a stateful law adds its variables under their own names.
     """
     interfaces, chosen = system.interfaces, pairs_of(system, interface)
     rows = sample(system, chosen)
     fields = {name: rows[:, column].copy() for name, column in COLUMNS.items()}
-    return {"x": interfaces.positions(chosen), "area": rows[:, AREA_COLUMN].copy(), **fields}
+    fields = {"x": interfaces.positions(chosen), "area": rows[:, AREA_COLUMN].copy(), **fields}
+    for name, values in _law_variables(system, interface, chosen):
+        fields[f"state_{name}" if name in fields else name] = values
+    return fields
+
+
+def _law_variables(
+    system: System, interface: int | str, chosen: Array
+) -> Iterator[tuple[str, Array]]:
+    """They follow from the law, so a rank that has none of the points has the same names."""
+    interfaces, names = system.interfaces, [b.name for b in system.layout.stack.boundaries]
+    law = interfaces.laws[names.index(str(interface))]
+    own = law.state if isinstance(law, StatefulLaw) else ()
+    if law is None or not (law.friction or own):
+        return
+    # An elastic bond is sampled too, but has no points.
+    has_points = (interfaces.pairs["count"][chosen] > 0)[interfaces.rule_rows(chosen)[0]]
+    states = np.zeros((len(has_points), interfaces.states.shape[1]))
+    states[has_points] = interfaces.states[interfaces.points_of(chosen)]
+    if law.friction:
+        yield "slip", states[:, SLIP:OFFSET].copy()
+    for column, name in enumerate(own, OWN_STATE):
+        yield name, states[:, column].copy()
 
 
 def pairs_of(system: System, interface: int | str) -> Array:
