@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Iterator
+from itertools import zip_longest
 
 from mpi4py import MPI
 
@@ -21,6 +22,7 @@ from ..mesh.folds import find_folds
 from ..mesh.planform import KINDS, Planform
 from ..model.lamination import abd
 from ..output.report.section import PLY_COLUMNS, ply_rows
+from ..output.stage_plan import PLAN_COLUMNS, PLAN_NOTE, plan_rows
 from ..parallel import collective
 from .check_picture import draw_part
 from .console import aligned, counted, say
@@ -46,6 +48,8 @@ def check(arguments: Namespace, comm: MPI.Comm, warnings: list[str]) -> None:
     layout = first_layout(case.build_model(comm), case.model, case.solver, comm)
     for section in (_mesh, _sections, _interfaces, _size):
         show(section(layout))
+    if layout.model.stages:
+        show(_stages(layout))
     draw_part(layout, arguments, comm)
     if not layout.model.adapt:
         warn_if_coarse(layout)
@@ -166,6 +170,8 @@ def _interfaces(layout: Layout) -> Iterator[str]:
     if len(layout.stack.thickness) > 1:
         yield "  An interface has a line for each zone that it lies in."
     rows = [["Name", "Kn", "Ks", "Mode I", "Mode II", "Element", "Area", "Pre-cracked"]]
+    rubs = any(bond.law and bond.law.friction for bond in layout.bonds)
+    rows[0] += ["Friction"] * rubs
     for bond in sorted(layout.bonds, key=lambda bond: bond.boundary):
         row = [layout.stack.boundaries[bond.boundary].name, f"{bond.Kn:.6g}", f"{bond.Ks:.6g}"]
         if bond.law is not None:
@@ -173,8 +179,15 @@ def _interfaces(layout: Layout) -> Iterator[str]:
             row += [f"{length:.3g} mm" for length in lengths]
             covered = (layout.triangles(bond), layout.cracked(bond))
             row += [f"{layout.area[triangles].sum():.6g} mm²" for triangles in covered]
+            row += [f"{bond.law.friction:g}"] * rubs
         rows.append(row + ["-"] * (len(rows[0]) - len(row)))
     yield from aligned(rows) if layout.bonds else ["  None: the laminate has no // mark."]
+
+
+def _stages(layout: Layout) -> Iterator[str]:
+    yield f"Stages. {PLAN_NOTE}"
+    lines = (line for row in plan_rows(layout.model) for line in zip_longest(*row, fillvalue=""))
+    yield from aligned([PLAN_COLUMNS, *lines])
 
 
 def _size(layout: Layout) -> Iterator[str]:

@@ -11,12 +11,15 @@ from ..discretise.layout import Layout
 from ..model.model import Model
 from ..output.headlines import headlines
 from ..output.observer import Observer
+from ..output.stage_figures import stage_index
+from ..output.text import number, printable, without_round_off
 from ..output.units import curve_units
 from .console import counted, say
 
 _LINES = 10  # over the whole loading
 _LONGEST_SILENCE = 10.0  # seconds, after which any step gets a line
 _REFRESH = 0.1  # seconds
+_LEAST_SCALE = 1.0  # for the round-off in a stage's first row, before anything larger is known
 
 type Headlines = Callable[[dict[str, Any]], Iterable[str]]
 
@@ -35,6 +38,9 @@ class Lines(Observer):
         """`closing` gives the closing lines of an analysis that is no solve."""
         self._model, self._directory, self._closing = model, directory, closing
         self._displacement_unit, self._load_unit = curve_units(model)
+        self._stage: int | None = None
+        self._largest: dict[str, float] = {}  # by unit
+        self._unshown: tuple[dict[str, float], float] | None = None
         self._origin: tuple[float, float] | None = None
         self._shown_part, self._shown_at = -1, 0.0
 
@@ -58,12 +64,12 @@ class Lines(Observer):
         say(text)
 
     def step(self, row: dict[str, float], done: float) -> None:
+        begins = self._follow_stage(row)
         part, now, left = int(done * _LINES + 1e-6), time.monotonic(), self._time_left(done)
-        if part > self._shown_part or now > self._shown_at + _LONGEST_SILENCE:
+        self._unshown = row, done
+        if begins or part > self._shown_part or now > self._shown_at + _LONGEST_SILENCE:
             self._shown_part, self._shown_at = part, now
-            moved = f"displacement {row['displacement']:7.4g} {self._displacement_unit}  "
-            moved = moved if self._displacement_unit else ""
-            say(f"{done:4.0%}  step {row['step']:4.0f}  {moved}{self._state(row)}  {left}".rstrip())
+            self._show(row, done, left)
 
     def end(self, summary: dict[str, Any]) -> None:
         self.close()
@@ -84,11 +90,34 @@ class Lines(Observer):
     def close(self) -> None:
         """Give the terminal back."""
 
+    def _follow_stage(self, row: dict[str, float]) -> bool:
+        """Whether the row begins a stage. That is announced, after the end of the one before."""
+        stages, index = self._model.stages, stage_index(self._model, row)
+        if not stages or index == self._stage:
+            return False
+        if self._unshown:
+            self._show(*self._unshown, "")
+        self._stage = index
+        self._displacement_unit, self._load_unit = curve_units(self._model, index)
+        say(f"Stage {index + 1} of {len(stages)}: {printable(stages[index].name)}")
+        return True
+
+    def _show(self, row: dict[str, float], done: float, left: str) -> None:
+        self._unshown = None
+        moved = f"displacement {self._amount(row['displacement'], self._displacement_unit)}  "
+        moved = moved if self._displacement_unit else ""
+        say(f"{done:4.0%}  step {row['step']:4.0f}  {moved}{self._state(row)}  {left}".rstrip())
+
+    def _amount(self, value: float, unit: str) -> str:
+        largest = self._largest[unit] = max(self._largest.get(unit, _LEAST_SCALE), abs(value))
+        shown = without_round_off(value, largest) if self._model.stages else value
+        return f"{number(shown):>7} {unit}"
+
     def _state(self, row: dict[str, float]) -> str:
         if self._load_unit:
-            load = f"load {row['load'] + 0.0:7.4g} {self._load_unit}"
+            load = f"load {self._amount(row['load'], self._load_unit)}"
         else:
-            load = f"factor {row['factor']:7.4g}"
+            load = f"factor {number(row['factor']):>7}"
         return f"{load}  delaminated {row['delaminated_area']:7.1f} mm²"
 
     def _time_left(self, done: float) -> str:
@@ -106,6 +135,7 @@ class Bar(Lines):
     _bar: Any = None
 
     def step(self, row: dict[str, float], done: float) -> None:
+        self._follow_stage(row)
         state = {"completed": done, "state": self._state(row), "left": self._time_left(done)}
         if self._bar is None:
             self._open(state)

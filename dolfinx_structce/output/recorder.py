@@ -67,6 +67,7 @@ class Recorder:
             "status": status,
             "message": message,
             "title": layout.model.title,
+            **({"stage": layout.model.stages[-1].name} if layout.model.stages else {}),
             **self.figures,
             **model_figures(self.system),
             "wall_seconds": round(time.monotonic() - context.started, 3),

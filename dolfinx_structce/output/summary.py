@@ -12,10 +12,11 @@ from mpi4py import MPI
 
 from petsc4py import PETSc
 
-from ..curve import Curve, Row
+from ..curve import Row
 from ..discretise.layout import Layout
 from ..system.system import System
 from .folder import replacing
+from .stage_figures import FRICTION, events, overall_peak, stage_figures
 from .units import named_units
 from .version import package_version
 
@@ -26,19 +27,17 @@ _FINAL = ("delaminated_area", "external_work", "strain_energy", "dissipated_ener
 
 def figures(system: System, rows: list[Row]) -> dict[str, Any]:
     """What the model and its rows say. With no rows, the results are None."""
-    layout, curve = system.layout, Curve(rows)
-    peak = max(rows, key=lambda row: abs(row["load"]), default=None)
+    layout, model = system.layout, system.layout.model
+    final = [*_FINAL, *[FRICTION] * bool(rows and FRICTION in rows[0])]
     return {
-        "title": layout.model.title,
-        "peak_load": abs(peak["load"]) if peak else None,
-        "displacement_at_peak": peak["displacement"] if peak else None,
-        "first_growth": curve.first_growth,
-        "jumps": curve.jumps,
-        "bifurcations": curve.bifurcations,
+        "title": model.title,
+        **overall_peak(model, rows),
+        **events(model, rows),
         "debonded_share": _debonded_shares(layout, rows) if rows else {},
-        "units": named_units(layout.model),
-        **{name: rows[-1][name] if rows else None for name in _FINAL},
+        "units": named_units(model),
+        **{name: rows[-1][name] if rows else None for name in final},
         "steps": max(len(rows) - 1, 0),
+        "stages": stage_figures(model, rows),
         **model_figures(system),
     }
 

@@ -12,9 +12,10 @@ from .pictures.drawing import png
 from .pictures.sweep_plot import Dot, sweep_figure
 from .report.markup import picture, table, tag
 from .report.page import write_page
+from .stage_figures import named_stages
 from .stored_findings import distinct, findings_of, warning_entries
 from .summary import write_summary
-from .text import Cell, csv_lines, printable
+from .text import Cell, csv_lines, number, printable
 
 FINAL = ("completed", "not_converged")  # a second try would end alike
 
@@ -25,7 +26,7 @@ _HEADLINES = {
     "buckle": ("buckling_factors_1", "buckling_loads_1"),
 }
 _NO_FIGURES = {"format", "status", "message", "title", "units", "ranks", "mesh_notes", "warnings"}
-_NO_FIGURES |= {"findings", "case", "versions"}
+_NO_FIGURES |= {"findings", "case", "versions", "stages"}
 _COUNTED = ("jumps", "bifurcations", "refinements")
 
 
@@ -41,7 +42,7 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     figures: dict[str, Cell] = field(default_factory=dict)
-    units: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)  # of the figures, by their names
 
     def read(self, summary: Mapping[str, Any]) -> None:
         """Take what the variant's summary.json says, if it has one."""
@@ -49,10 +50,12 @@ class Outcome:
             self.status, self.message = summary["status"], summary["message"]
             self.warnings = list(dict.fromkeys([*summary["warnings"], *self.warnings]))
             self.findings = distinct([*findings_of(summary), *self.findings])
-            self.units = summary["units"]
             own = {key: value for key, value in summary.items() if key not in _NO_FIGURES}
             own |= {key: len(own[key]) for key in _COUNTED if key in own}
-            self.figures = dict(_flat("", own))
+            # By name, as a number from 1 would be taken for that of `--vary stages.1.factor`.
+            own["stages"] = {stage["name"]: stage for stage in named_stages(summary)}
+            for name, value, unit in _flat("", own, summary["units"]):
+                self.figures[name], self.units[name] = value, unit
 
 
 class SweepTable:
@@ -96,10 +99,10 @@ class SweepTable:
         rows: list[list[Cell]] = [
             ["variant", *self._keys, "status", *names, "warnings", "message", "folder"]
         ]
-        for number, each in enumerate(self.outcomes, 1):
+        for count, each in enumerate(self.outcomes, 1):
             values, figures = map(_typed, each.variant.values()), map(each.figures.get, names)
             notes = " | ".join(each.warnings), each.message, each.folder
-            rows.append([number, *values, each.status, *figures, *notes])
+            rows.append([count, *values, each.status, *figures, *notes])
         with folder.replacing(self._directory / folder.SWEEP) as file:
             file.write(csv_lines(rows))
 
@@ -130,17 +133,18 @@ class SweepTable:
 
     def overview(self, plotted: str | None) -> list[list[str]]:
         """A header and rows with the main figures, and the numbers of the warnings."""
-        main = (n for n in _HEADLINES[self._kind] if any(n in o.figures for o in self.outcomes))
+        wanted = (*_HEADLINES[self._kind], "first_growth_stage")
+        main = (n for n in wanted if any(n in o.figures for o in self.outcomes))
         names = list(dict.fromkeys([self._chosen(plotted), *main]))
         rows = [["variant", *self._keys, "status", "warnings", *map(self._label, names)]]
-        for number, each in enumerate(self.outcomes, 1):
+        for count, each in enumerate(self.outcomes, 1):
             figures = (_shown(each.figures.get(name)) for name in names)
             warned = " ".join(f"[{self._numbers[text]}]" for text in each.warnings)
-            rows.append([str(number), *each.variant.values(), each.status, warned, *figures])
+            rows.append([str(count), *each.variant.values(), each.status, warned, *figures])
         return [[printable(cell) for cell in row] for row in rows]
 
     def _numbered(self) -> list[str]:
-        return [f"[{number}] {text}" for text, number in self._numbers.items()]
+        return [f"[{count}] {text}" for text, count in self._numbers.items()]
 
     def _chosen(self, plotted: str | None) -> str:
         """By default the first main figure that any variant has."""
@@ -151,10 +155,9 @@ class SweepTable:
 
     def _label(self, name: str) -> str:
         """With its unit, where all variants agree on one."""
-        kind = next((kind for kind in ("displacement", "load") if kind in name), "")
-        units = {each.units.get(kind) for each in self.outcomes if each.units}
+        units = {each.units[name] for each in self.outcomes if name in each.units}
         unit = units.pop() if len(units) == 1 else None
-        unit = "mm²" if name == "delaminated_area" else unit
+        unit = "mm²" if name.endswith("delaminated_area") else unit
         return f"{name} ({unit})" if unit else name
 
     def _plot(self, title: str, name: str) -> bytes:
@@ -171,13 +174,24 @@ class SweepTable:
         return png(lambda: sweep_figure(dots, title, self._keys[0], self._label(name), level))
 
 
-def _flat(name: str, value: Any) -> Iterator[tuple[str, Cell]]:
-    """The keys within a table, and the entries of a list from 1, are joined on by _."""
-    if isinstance(value, dict | list):
-        for key, item in value.items() if isinstance(value, dict) else enumerate(value, 1):
-            yield from _flat(f"{name}_{key}" if name else str(key), item)
+def _flat(
+    name: str, value: Any, units: Mapping[str, str], unit: str = ""
+) -> Iterator[tuple[str, Cell, str]]:
+    """Each figure and its unit. Nested keys, and a list's entries from 1, are joined by _."""
+    if isinstance(value, list):
+        for place, item in enumerate(value, 1):
+            yield from _flat(f"{name}_{place}", item, units, unit)
+    elif isinstance(value, dict):
+        if name != "stages":  # whose keys are the user's
+            units = value.get("units", units)
+            value = {key: item for key, item in value.items() if key not in ("name", "units")}
+        for key, item in value.items():
+            unit = next(
+                (units.get(kind, "") for kind in ("displacement", "load") if kind in key), ""
+            )
+            yield from _flat(f"{name}_{key}" if name else key, item, units, unit)
     elif value is not None:
-        yield name, value
+        yield name, value, unit
 
 
 def _typed(text: str) -> str | float:
@@ -188,4 +202,4 @@ def _typed(text: str) -> str | float:
 
 
 def _shown(value: Cell) -> str:
-    return "-" if value is None else value if isinstance(value, str) else f"{value:.5g}"
+    return "-" if value is None else value if isinstance(value, str) else number(value, 5)

@@ -80,8 +80,9 @@ def test_titles_and_names_stay_text(run):
     assert page.texts["h1"] == page.texts["title"][:1] == [MARKUP] and NAME in page.texts["td"]
     with (run / "curve.csv").open() as file:
         header, *rows = csv.reader(file)
-    assert header[:3] == ["step", "displacement", "load"] and header[-2:] == ["'=1+1", "tip-w"]
-    assert rows[-1][0] == str(len(rows) - 1) and rows[-1][-1] == "2.3"
+    assert header[:3] == ["step", "displacement", "load"]
+    assert header[-3:] == ["'=1+1", "tip-w", "stage"]
+    assert rows[-1][0] == str(len(rows) - 1) and rows[-1][-2] == "2.3"
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from ...discretise.fronts import find_fronts
 from ...discretise.layout import Layout
 from ...mesh.folds import find_folds
 from ...mesh.planform import Region
+from ...model.schedule import Schedule
 from .drawing import png, short_title
 from .part_view import View, draw_triad
 
@@ -26,10 +27,11 @@ def front_figures(layout: Layout, table: dict[str, Array], factor: float) -> dic
     if not len(table["front"]):
         return {}
     title = short_title(layout.model.title)
-    heading = f"{title}\nEnergy release rate at factor {factor:.5g}"
+    state = f"factor {factor:.5g}{Schedule.of_each_stage(layout.model)[-1].label}"
+    heading = f"{title}\nEnergy release rate at {state}"
     return {
         "front.png": png(lambda: _along(table, heading)),
-        "margin.png": png(lambda: _on_part(layout, table, title, factor)),
+        "margin.png": png(lambda: _on_part(layout, table, title, state)),
     }
 
 
@@ -63,7 +65,7 @@ def _along(table: dict[str, Array], heading: str) -> "Figure":
     return figure
 
 
-def _on_part(layout: Layout, table: dict[str, Array], title: str, factor: float) -> "Figure":
+def _on_part(layout: Layout, table: dict[str, Array], title: str, state: str) -> "Figure":
     from matplotlib import colormaps
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import Normalize
@@ -85,7 +87,7 @@ def _on_part(layout: Layout, table: dict[str, Array], title: str, factor: float)
         view.mark(axes, Region(1, edges[shades == shade]), colours(shade / _SHADES), 5)
     view.mark(axes, Region(0, edges[worst]), "#c1121f", 2)
     heading = (
-        f"{title}\nG / Gc at factor {factor:.5g} is at most {ratio[worst]:.3g}, between the red "
+        f"{title}\nG / Gc at {state} is at most {ratio[worst]:.3g}, between the red "
         f"dots: at {_place(table, worst)} on interface {table['interface'][worst]}"
     )
     figure.text(0.5, 1 - 12 / size[1], heading.strip(), ha="center", va="top")

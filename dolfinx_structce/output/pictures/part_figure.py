@@ -88,10 +88,11 @@ def labelled_conditions(model: Model) -> Iterator[tuple[str, Any]]:
     for key in ("supports", "loads", "lever"):
         for index, item in enumerate(getattr(model, key)):
             if item.region is not None:
-                given = item.model_dump(exclude_defaults=True, exclude={"region", "name"})
+                given = item.model_dump(exclude_defaults=True, exclude={"region", "name", "stages"})
                 values = ", ".join(_shown(name, value) for name, value in given.items())
                 where = " + ".join(np.atleast_1d(item.region))
-                yield f"{key}.{index} on {where}: {values}", item.region
+                when = f" in {', '.join(item.stages)}" if item.stages else ""
+                yield f"{key}.{index} on {where}{when}: {values}", item.region
 
 
 def _shown(key: str, value: Any) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ...discretise.layout import Layout
+from ...materials import CohesiveLaw, StatefulLaw
 from ...model.model import CONDITIONS
 from ...validation.description import Description
 from ..text import printable
@@ -24,11 +25,18 @@ def model_tables(layout: Layout) -> dict[str, Any]:
     return {
         "title": model.title,
         "materials": {f"material_{k}": _table(each) for k, each in enumerate(materials, 1)},
-        "interfaces": {name: _table(law) for name, law in laws.items()},
+        "interfaces": {name: _law(law) for name, law in laws.items()},
         **{key: [_table(item) for item in getattr(model, key)] for key in CONDITIONS},
         "environment": _table(model.environment),
+        "stages": [{"name": stage.name} | _table(stage) for stage in model.stages],
         "model": _table(layout.options),
     }
+
+
+def _law(law: CohesiveLaw) -> dict[str, Any]:
+    """The numbers alone would pass a stateful law off as a bilinear one."""
+    own = {"class": type(law).__name__, "state": law.state} if isinstance(law, StatefulLaw) else {}
+    return {**own, **_table(law)}
 
 
 def _table(description: Description) -> dict[str, Any]:

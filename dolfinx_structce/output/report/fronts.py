@@ -15,7 +15,9 @@ from ..pictures.part_figure import CRACK
 from ..pictures.part_view import TOP, camera
 from ..pictures.pixels import rgb
 from ..pictures.raster import nearest_triangles
-from ..units import curve_units
+from ..stage_figures import stage_index
+from ..text import number
+from ..units import curve_units, named_units
 from .markup import Content, hex_colour, lines, pixels, svg, swatch, table, tag, triad
 
 _BOX, _LEFT, _BELOW = np.array([640, 300]), 80, 30  # pixels
@@ -47,7 +49,8 @@ def fronts(layout: Layout, passage: Passage, rows: Sequence[Row]) -> Content:
     caption += " Pre-cracks are orange." * bool(layout.model.cracks)
     if len(grown) > len(shown):
         caption += f" These are {len(shown)} of the {len(grown)} interfaces that have grown."
-    header, *key = _key(layout, [rows[end] for end in ends], colours)
+    key_of = _staged_key if layout.model.stages else _key
+    header, *key = key_of(layout, [rows[end] for end in ends], colours)
     return maps, tag("p", caption), table([str(name) for name in header], key)
 
 
@@ -60,6 +63,21 @@ def _key(layout: Layout, rows: list[Row], colours: list[str]) -> Iterator[list[C
     yield ["By step", *columns.values()]
     for row, colour in zip(rows, colours, strict=True):
         yield [(swatch(colour), f"{row['step']:.0f}"), *(f"{row[key]:.5g}" for key in columns)]
+
+
+def _staged_key(layout: Layout, rows: list[Row], colours: list[str]) -> Iterator[list[Content]]:
+    """The units stand in the cells, since each stage has its own."""
+    yield ["By step", "Stage", "Load factor", "Displacement", "Load", "Delaminated area (mm²)"]
+    for row, colour in zip(rows, colours, strict=True):
+        index = stage_index(layout.model, row)
+        units = named_units(layout.model, index)
+        yield [
+            (swatch(colour), f"{row['step']:.0f}"),
+            layout.model.stages[index].name,
+            number(row["factor"], 5),
+            *(f"{number(row[key], 5)} {unit}" if unit else "-" for key, unit in units.items()),
+            number(row["delaminated_area"], 5),
+        ]
 
 
 def _map(

@@ -10,6 +10,7 @@ from .case_text import case_text, model_tables
 from .markup import Content, Markup, table, tag
 from .part import part
 from .section import section
+from .stages import stages
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
@@ -49,7 +50,7 @@ def write_report(
 ) -> None:
     """Of a run of this `kind` on a model, with its own `results` by heading. On one rank."""
     case = summary["case"] or model_tables(layout)
-    sections = dict(results)
+    sections = {"Stages": stages(layout.model, summary.get("stages", ())), **results}
     if summary["status"] != "failed":  # then memory may be short, and the other ranks wait
         sections |= {"Part": part(layout), "Section": section(layout, case["materials"])}
     write_page(directory, kind, {**summary, "case": case}, headlines, sections)

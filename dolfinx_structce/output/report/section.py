@@ -64,7 +64,9 @@ def ply_rows(laminate: Laminate, name_of: Callable[[Material], str]) -> Iterator
             yield [numbers, f"{ply.angle:g}", f"{ply.thickness:g}", name, region or "all"]
             first = last + 1
         if first - 1 in marks:
-            yield ["//", "", "", "", f"interface {marks[first - 1]}"]
+            friction = laminate.interfaces[first - 1].friction
+            rubs = f", friction {friction:g}" if friction else ""
+            yield ["//", "", "", "", f"interface {marks[first - 1]}{rubs}"]
 
 
 def _zone(layout: Layout, zone: int, levels: Array, x: int, width: int) -> Iterator[Markup]:
