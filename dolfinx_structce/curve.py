@@ -18,6 +18,7 @@ _NOTABLE_GROWTH = 0.25  # of all that has been dissipated
 STEP_GROWTH = 0.15  # of the broken area, in an ordinary step of nonlinear geometry
 _SNAP = 0.005  # of the stored energy, lost beyond what the trapezoidal rule can explain
 _UNSEEN_WORK = 0.004  # the share of a step's work that the trapezoidal rule may miss
+_UNSEEN_SO_FAR = 1e-4  # of the energy that has been dissipated in other ways than by fracture
 
 type Row = dict[str, float]
 
@@ -79,7 +80,9 @@ class Step(NamedTuple):
         """How far a step with little fracture departs from a straight line, relative to the aim."""
         lost, work = abs(self.change("lost_energy")), abs(self.change("external_work"))
         by_snaps = 0.5 if self.change("broken_area") > 0 else 0.2
-        if lost <= max(round_off, by_snaps * abs(self.fractured)):
+        # Without this floor, steps would shrink for ever as a load that dissipates goes to zero.
+        floor = _UNSEEN_SO_FAR * (self.after["dissipated_energy"] - fracture_energy(self.after))
+        if lost <= max(round_off, floor, by_snaps * abs(self.fractured)):
             return 0.0
         return lost / (_UNSEEN_WORK * max(work, 0.05 * abs(self.after["strain_energy"]), lost))
 

@@ -27,7 +27,7 @@ MAX_MODES = 200
 MAX_ROTATION = 160
 """Degrees by which a layer may turn, or two crack faces against each other. 180 is singular."""
 
-MAX_FRICTION = 5.0
+MAX_FRICTION = 5
 """Coulomb's coefficient. More is probably a percentage or an angle."""
 
 MAX_CASE_BYTES = 10_000_000
