@@ -200,9 +200,13 @@ class Interfaces(Term):
         return gains
 
     def commit(self, committed: Array, changed: Array) -> None:
-        """A point with an offset may get a new state although its traction is that of its base."""
-        remembering = self._has_offsets[self.pairs["base"][self._has_offsets] != pairs.INTACT]
-        self.advance(committed, np.union1d(changed, remembering), commit=True)
+        self.advance(committed, self.with_remembering(changed), commit=True)
+
+    def with_remembering(self, changed: Array) -> Array:
+        """These pairs, and those that may get a new state with the traction of their base."""
+        own = self.pairs[self._has_offsets]
+        remembering = (own["base"] != pairs.INTACT) | (own["routine"] != 0)
+        return np.union1d(changed, self._has_offsets[remembering])
 
     def stored_energy(self) -> float:
         energy = self.kinematics.traction_work() / 2 if self.kinematics.finite else 0.0

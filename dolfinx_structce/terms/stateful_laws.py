@@ -35,10 +35,10 @@ def routine_of(law: StatefulLaw, Kn: float, Ks: float) -> Routine:
     name = type(law).__name__
     try:
         routine = Routine(_compiled(type(law).update, len(law.state), constants.dtype), constants)
-    except numba.NumbaError as error:
+    except Exception as error:  # Numba has many, such as a KeyError for an unknown attribute
         raise InputError(
             f"{name}.update must be a staticmethod that Numba can compile, and return "
-            f"(traction, state, damage, dissipated): {error}"
+            f"(traction, state, damage, dissipated). {type(error).__name__}: {error}"
         ) from None
     stiffness = np.array([Kn, Ks, Ks])
     for share in ((1.0, 0.0, 0.0), (-1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.8, 0.0, -0.6)):
