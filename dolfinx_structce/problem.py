@@ -29,6 +29,7 @@ from .model.conditions import LayerName, RegionName
 from .model.model import Model
 from .model.options import EDITION, Loading, ModelOptions, OutputOptions, SolverOptions
 from .output.signals import StopRequest
+from .output.stage_figures import StagedCurve
 from .stepping.stepper import Stepper
 from .system.public_forms import PublicForms
 from .system.slack_conditions import check_conditions
@@ -204,7 +205,8 @@ class Problem:
     @property
     def curve(self) -> Curve:
         """The committed states so far."""
-        return Curve(self._stepper.rows)
+        model, rows = self._system.schedule.model, self._stepper.rows
+        return StagedCurve(model, rows) if model.stages else Curve(rows)
 
     @property
     def solver(self) -> PETSc.SNES:
@@ -404,7 +406,7 @@ class Problem:
     def _trial_damage(self) -> Iterator[None]:
         """Show the damage that a commit would store, which a staggered iteration needs."""
         interfaces = self._system.interfaces
-        changed = np.flatnonzero(interfaces.screen(interfaces.all)[0])
+        changed = interfaces.with_remembering(np.flatnonzero(interfaces.screen(interfaces.all)[0]))
         rows = interfaces.points_of(changed)
         before = interfaces.points[rows], interfaces.states[rows], interfaces.pairs[changed]
         try:

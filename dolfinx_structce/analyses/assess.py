@@ -183,7 +183,8 @@ def _record(
 
     def draw_shape() -> None:
         if context.pictures:
-            recorder.sections["Deformed shape"] = deformed(system, f"At load factor {factor:.4g}")
+            state = f"At load factor {factor:.4g}{system.schedule.label}"
+            recorder.sections["Deformed shape"] = deformed(system, state)
 
     def finish(found: Assessment) -> None:
         recorder.begin()

@@ -163,7 +163,7 @@ def _record(
             write_modes(system, directory, [mode.values for mode in drawn])
         paths = [directory / f"mode_{k + 1}.png" for k in range(len(drawn))]
         for number, (mode, path) in enumerate(zip(drawn, paths, strict=True), 1):
-            state = f"Mode {number} at factor {mode.factor:.5g}"
+            state = f"Mode {number} at factor {mode.factor:.5g}{system.schedule.label}"
             state += f", {mode.load:.5g} {unit}" if unit else ""
             state += "; the crack's faces pass through each other" if mode.penetrates else ""
             draw_mode(system, mode.values, path, model.title, state)

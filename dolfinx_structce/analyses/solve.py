@@ -210,7 +210,9 @@ class _Run:
         path = directory / folder.PLOT
         on_root(self.comm, lambda: plot_curve(path, Curve(rows), model, theory, remark))
         draw_interfaces(self.system, directory, model.title)
-        state = f"At load factor {rows[-1]['factor']:.4g} {remark}".strip()
+        state = (
+            f"At load factor {rows[-1]['factor']:.4g}{self.system.schedule.label} {remark}".strip()
+        )
         if nonlinear := layout.options.geometry == "nonlinear":
             draw_deformed(self.system, directory / folder.DEFORMED, model.title, state)
         shape = "" if nonlinear else deformed(self.system, state)

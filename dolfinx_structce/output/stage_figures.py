@@ -17,6 +17,32 @@ _PLACE = ("factor", "displacement", "load")
 _AREAS = ("delaminated_area", "broken_area")
 
 
+class StagedCurve(Curve):
+    """A curve whose figures keep the stages apart, as those of the summary do."""
+
+    def __init__(self, model: Model, rows: Sequence[Row]) -> None:
+        super().__init__(rows)
+        self._model, self._rows = model, list(rows)
+
+    @property
+    def peak_load(self) -> float:
+        """Over the stages that have the units of the last, or of the one that has been reached."""
+        reached = stage_index(self._model, self._rows[-1])
+        return float(overall_peak(self._model, self._rows, reached)["peak_load"])
+
+    @property
+    def first_growth(self) -> Entry | None:
+        return events(self._model, self._rows)["first_growth"] if self else None
+
+    @property
+    def jumps(self) -> list[Entry]:
+        return list(events(self._model, self._rows)["jumps"])
+
+    @property
+    def bifurcations(self) -> list[Entry]:
+        return list(events(self._model, self._rows)["bifurcations"])
+
+
 def stage_index(model: Model, row: Row) -> int:
     """From 0. Without stages, a column of that name may be a probe."""
     return int(row["stage"]) - 1 if model.stages else 0
@@ -65,9 +91,9 @@ def stage_figures(model: Model, rows: Sequence[Row]) -> list[Entry]:
     return entries
 
 
-def overall_peak(model: Model, rows: Sequence[Row]) -> Entry:
-    """Over the stages that have the units of the last."""
-    stages, units = enumerate(rows_by_stage(model, rows)), named_units(model)
+def overall_peak(model: Model, rows: Sequence[Row], like: int = -1) -> Entry:
+    """Over the stages that have the units of this one."""
+    stages, units = enumerate(rows_by_stage(model, rows)), named_units(model, like)
     return _peak([row for k, own in stages if named_units(model, k) == units for row in own])
 
 

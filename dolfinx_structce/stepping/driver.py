@@ -182,9 +182,7 @@ class Driver:
                 factor.aim_at(ahead, shorten=False, may_run_away=False)
                 controls = [*arc, factor, *controls]
             if (control := next(filter(self._search, controls), None)) is None:
-                yield self.step_towards(
-                    ahead
-                )  # it may jump, and then shows the energy that is lost
+                yield self.step_towards(ahead)  # it may jump, and then shows the lost energy
                 continue
             row = stepper.commit()
             if control is not factor:

@@ -131,7 +131,9 @@ class FactorControl(Control):
         buckles = (
             bound and stepper.system.finite and (load - start) / (bound - start or math.inf) > 0.5
         )
-        if bound and not buckles and (seen := max(self._peak, abs(load))):
+        # A stage that reloads has a peak of its own, where the crack starts again.
+        peak = self._peak if last.fractured > 0 else max(abs(r["load"]) for r in stepper.stage_rows)
+        if bound and not buckles and (seen := max(peak, abs(load))):
             error = max(error, (abs(bound) / seen - 1) / _HIDDEN_PEAK)
         # A small crack in a large part can jump on little of the stored energy.
         return max(error, 2 * REJECT) if step.is_jump else error
