@@ -13,6 +13,7 @@ dependencies:
   - mpi4py>=4.0
   - c-compiler
   - h5py>=3.10
+  - llvmlite>=0.43
   - matplotlib-base>=3.8
   - numba>=0.60
   - numpy>=1.26

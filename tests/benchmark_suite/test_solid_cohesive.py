@@ -36,7 +36,7 @@ def test_separation_takes_and_dissipates_the_toughness(mix, rule):
         gains += interface.advance(before, interface.all, commit=True).sum(axis=0)
     Gc = 0.17 + (0.494 - 0.17) * mix**1.62
     assert np.trapezoid(pulls, openings) == pytest.approx(Gc * AREA, rel=1e-3)
-    assert gains / AREA == pytest.approx([(1 - mix) * Gc, mix * Gc, 1, 1], abs=1e-5)
+    assert gains / AREA == pytest.approx([(1 - mix) * Gc, mix * Gc, 1, 1, 0], abs=1e-5)
     u[upper] = [0, 0, -1e-3]
     assert forces(system)[upper[:, 2]].sum() == pytest.approx(-1e-3 * K * 150 * 2)
 

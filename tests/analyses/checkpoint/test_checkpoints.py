@@ -142,9 +142,9 @@ def test_a_damaged_file_is_refused(folder, spoil):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda header, _: header.update(format=2), "upgrade"),
-        (lambda _, arrays: arrays.update(u=arrays["u"].astype(object)), "is damaged"),
-        (lambda _, arrays: arrays.update(points=arrays["points"][1:]), "is damaged"),
+        (lambda header, _: header.update(format=3), "upgrade"),
+        (lambda _, arrays: arrays.update(rows=arrays["rows"].astype(object)), "is damaged"),
+        (lambda _, arrays: arrays.update({"history.damage": np.zeros(3)}), "is damaged"),
         (lambda _, arrays: arrays["pairs"][:, 2].fill(11), "other integration points"),
     ],
     ids=["newer", "pickled", "points missing", "other rule"],
