@@ -1,10 +1,10 @@
 """Every doubt that the package can have about a valid model, and the warning that carries one."""
 
+import contextlib
 import os
 import sys
 import warnings
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from enum import StrEnum, unique
 from typing import Any, Self
 
@@ -296,10 +296,11 @@ class Finding(ModelWarning):
         modules = sys.modules[__name__], sys.modules.get("pydantic")
         files = (module.__file__ for module in modules if module)
         folders = tuple(os.path.dirname(file) + os.sep for file in files if file)
-        warnings.warn(self, skip_file_prefixes=folders)
+        decorators = os.path.splitext(contextlib.__file__)[0]
+        warnings.warn(self, skip_file_prefixes=(*folders, decorators))
 
 
-@contextmanager
+@contextlib.contextmanager
 def said_before() -> Iterator[None]:
     """Keep a model's warnings from being given for each of its meshes."""
     with warnings.catch_warnings():
