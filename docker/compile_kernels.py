@@ -31,7 +31,14 @@ FLAT_AND_LINEAR = [
 ]
 CURVED_OR_NONLINEAR = [
     ("dcb", *_TINY, "model.geometry=nonlinear"),
-    ("bend", "model.geometry=linear", "model.sublayers=1", "mesh.size=8", "loading.until_area=5"),
+    (
+        "bend",
+        "model.geometry=linear",
+        "model.sublayers=1",
+        "mesh.size=8",
+        "loading.until_area=5",
+        'loads=[{region="all", pressure=1e-3}]',
+    ),
     # A lap joint, pushed until it buckles. A case that sets `output.modes` gets a `buckle` too.
     (
         "single_lap",
