@@ -13,7 +13,6 @@ from dolfinx_structce.elements.pairs import INTACT, MIXED
 from dolfinx_structce.model.schedule import Schedule
 from dolfinx_structce.system.state import State
 from dolfinx_structce.system.system import System
-from dolfinx_structce.terms.point_history import DAMAGE_HISTORY
 from dolfinx_structce.terms.term import Term
 
 from .bricks import Bricks
@@ -66,7 +65,7 @@ class SolidSystem(System):
     def state(self) -> State:
         """It serves only a bookmark, so it has whole arrays, and the mask of the intact pairs."""
         nodal = {name: values.copy() for name, values in self._nodal_history().items()}
-        history = {name: self.interfaces.points[name].copy() for name in DAMAGE_HISTORY}
+        history = {name: self.interfaces.points[name].copy() for name in ("damage", "spent")}
         return State(self.sheets.cells, nodal, self.interfaces.pairs["base"] == INTACT, history)
 
     def restore(self, state: State) -> None:

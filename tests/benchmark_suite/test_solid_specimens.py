@@ -47,6 +47,12 @@ def test_dcb_is_far_too_strong_when_coarse():
 
 
 @pytest.mark.slow
+def test_a_coarse_mmb_crosses_its_jumps():
+    theory, displacement, load = solve("mmb", "mesh.size=5", STRIP)
+    assert load[-1] / displacement[-1] < 0.8 * theory.stiffness
+
+
+@pytest.mark.slow
 def test_lever_gives_the_mixed_mode_peak_with_and_without_condensing():
     overrides = "mesh.size=1", STRIP, "loading.displacement=1.5", "loading.steps=30"
     theory, _, load = solve("mmb", *overrides)
