@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-_PLACE = ("factor", "displacement", "load")
+PLACE = ("factor", "displacement", "load")
 _BROKEN = 0.25  # of the newly delaminated area, from which on a crack counts as growing
 _LARGER = 0.01  # and the least share of the pre-cracks, as a corner's few points break early
 _SUDDEN = 0.08  # of the stored energy, dissipated while the load factor all but stands still
@@ -130,7 +130,7 @@ class Curve(Mapping[str, NDArray[np.float64]]):
             name: np.append(
                 self[name][: last + 1], self[name][last : last + 2] @ [1 - share, share]
             )
-            for name in _PLACE
+            for name in PLACE
         }
         highest = np.abs(until["load" if self["load"].any() else "factor"]).argmax()
         return {name: float(values[highest]) for name, values in until.items()}
@@ -146,8 +146,8 @@ class Curve(Mapping[str, NDArray[np.float64]]):
         return [
             {
                 "step": int(after["step"]),
-                **{f"{name}_before": before[name] for name in _PLACE},
-                **{f"{name}_after": after[name] for name in _PLACE},
+                **{f"{name}_before": before[name] for name in PLACE},
+                **{f"{name}_after": after[name] for name in PLACE},
                 "area": after["delaminated_area"] - before["delaminated_area"],
                 "lost_energy": after["lost_energy"] - before["lost_energy"],
             }
@@ -163,4 +163,4 @@ class Curve(Mapping[str, NDArray[np.float64]]):
         """
         crossed = np.diff(self.get("bifurcations", np.empty(0)), prepend=0.0).astype(int)
         steps = (np.repeat(np.arange(len(crossed)), crossed) - 1).clip(0).tolist()
-        return [{"step": k, **{name: float(self[name][k]) for name in _PLACE}} for k in steps]
+        return [{"step": k, **{name: float(self[name][k]) for name in PLACE}} for k in steps]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from ..curve import Curve, Row
+from ..curve import PLACE, Curve, Row
 from ..model.model import Model
 from .text import without_round_off
 from .units import named_units
@@ -13,7 +13,6 @@ type Entry = dict[str, Any]
 FRICTION = "dissipated_friction"
 
 _ONLY_STAGE = "loading"
-_PLACE = ("factor", "displacement", "load")
 _AREAS = ("delaminated_area", "broken_area")
 
 
@@ -65,7 +64,7 @@ def named_stages(summary: Mapping[str, Any]) -> list[Entry]:
 def final_state(stage: Mapping[str, Any]) -> Entry:
     """The `factor`, `displacement` and `load` that a stage reached, for showing."""
     scales = 0.0, abs(stage["displacement_at_peak"]), stage["peak_load"]
-    return {k: without_round_off(stage[k], scale) for k, scale in zip(_PLACE, scales, strict=True)}
+    return {k: without_round_off(stage[k], scale) for k, scale in zip(PLACE, scales, strict=True)}
 
 
 def stage_figures(model: Model, rows: Sequence[Row]) -> list[Entry]:
@@ -79,7 +78,7 @@ def stage_figures(model: Model, rows: Sequence[Row]) -> list[Entry]:
             {
                 "name": names[index],
                 "steps": len(own) - 1 if own else None,
-                **{key: last.get(key) for key in _PLACE},
+                **{key: last.get(key) for key in PLACE},
                 **_peak(own),
                 "first_growth": growth,
                 "delaminated_area": last.get("delaminated_area"),
@@ -114,11 +113,11 @@ def events(model: Model, rows: Sequence[Row]) -> Entry:
     jumps, bifurcations = [], []
     for jump in curve.jumps:
         if begins_stage(step := int(jump["step"])):
-            jump |= {f"{key}_before": rows[step][key] for key in _PLACE}
+            jump |= {f"{key}_before": rows[step][key] for key in PLACE}
         jumps.append({**jump, **labels[stage_index(model, rows[step])]})
     for point in curve.bifurcations:
         step = int(point["step"]) + begins_stage(int(point["step"]) + 1)
-        place = {key: rows[step][key] for key in _PLACE}
+        place = {key: rows[step][key] for key in PLACE}
         bifurcations.append({"step": step, **place, **labels[stage_index(model, rows[step])]})
     growths = zip(_first_growths(rows_by_stage(model, rows)), labels, strict=True)
     first = next(({**growth, **label} for growth, label in growths if growth), None)
